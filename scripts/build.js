@@ -96,5 +96,5 @@ await whenChanged([...sources, 'tsconfig.json', 'scripts/build.js'], 'dist/.stam
   compile(sources),
 );
 if (forPackage) {
-  run(process.execPath, ['node_modules/typescript/bin/tsc', '--emitDeclarationOnly', '--noCheck']);
+  run(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json']);
 }

@@ -36,8 +36,8 @@ export function knownMigrations(): Migration[] {
     }));
 }
 
-/** The migrations that are not among `applied`. `subject` names their holder in a refusal. */
-export function pendingMigrations(applied: string[], subject: string): Migration[] {
+/** Throws if this version lacks one of the migrations that `subject` has had. */
+export function refuseNewer(applied: string[], subject: string): void {
   const known = knownMigrations();
   const unknown = applied.find((name) => !known.some((migration) => migration.name === name));
   if (unknown !== undefined) {
@@ -45,7 +45,10 @@ export function pendingMigrations(applied: string[], subject: string): Migration
       `${subject} comes from a newer version of Tutti (migration ${unknown}). Upgrade Tutti to use it.`,
     );
   }
-  return known.filter((migration) => !applied.includes(migration.name));
+}
+
+export function pendingMigrations(applied: string[]): Migration[] {
+  return knownMigrations().filter((migration) => !applied.includes(migration.name));
 }
 
 export async function appliedMigrations(client: pg.Client): Promise<string[]> {
@@ -84,7 +87,9 @@ export async function applyMigration(client: pg.Client, { name, sql }: Migration
 export async function migrate(connection: pg.ClientConfig): Promise<void> {
   await withConnection(connection, async (client) => {
     await lockSchema(client);
-    for (const migration of pendingMigrations(await appliedMigrations(client), 'The database')) {
+    const applied = await appliedMigrations(client);
+    refuseNewer(applied, 'The database');
+    for (const migration of pendingMigrations(applied)) {
       await client.query('BEGIN');
       await applyMigration(client, migration);
       await client.query('COMMIT');
