@@ -1,0 +1,115 @@
+import type { LoggedEvent } from '../../events/changes.js';
+import { after, all, type MaybePromise } from '../../lib/maybe-promise.js';
+import { createContext, type Services } from '../context.js';
+import type { Operation, Variables } from '../execution/operation.js';
+import type { Result } from '../execution/results.js';
+import { Viewer, type Answer, type Identity, type Notes, type Question } from '../viewer.js';
+import type { Feed } from './feed.js';
+
+/** Turns a result into the text that a transport sends, or into nothing. */
+export type Format = (result: Result) => string | null;
+
+/** One subscriber's answers, valid while the log's head stands still. */
+export type Answers = Map<string, MaybePromise<Answer>>;
+
+interface Rendering {
+  text: string | null;
+  keys: string[];
+  questions: Question[];
+  answers: Answer[];
+}
+
+/** A viewer is compared with this many renderings before getting a new one. */
+const MAX_SHARED = 8;
+
+/**
+ * Renders events for all subscribers with the same operation and variables. A rendering is reused
+ * for whoever gives the same answers to the questions that its resolvers asked about the viewer.
+ */
+export class Renderer {
+  subscribers = 0;
+  private renderings = new WeakMap<LoggedEvent, MaybePromise<Rendering>[]>();
+  private renderedAt = -1n;
+
+  constructor(
+    private readonly services: Services,
+    readonly feed: Feed,
+    private readonly operation: Operation,
+    private readonly variables: Variables,
+    private readonly format: Format,
+  ) {}
+
+  render(event: LoggedEvent, identity: Identity, answers: Answers): MaybePromise<string | null> {
+    // Any later change may have made something private.
+    if (this.renderedAt !== this.services.log.head) {
+      this.renderedAt = this.services.log.head;
+      this.renderings = new WeakMap();
+    }
+    let shared = this.renderings.get(event);
+    if (!shared) this.renderings.set(event, (shared = []));
+    return this.reuse(shared, 0, event, identity, answers);
+  }
+
+  private reuse(
+    shared: MaybePromise<Rendering>[],
+    index: number,
+    event: LoggedEvent,
+    identity: Identity,
+    answers: Answers,
+  ): MaybePromise<string | null> {
+    const candidate = shared[index];
+    if (!candidate) {
+      const fresh = this.renderAnew(event, identity);
+      if (index < MAX_SHARED) shared[index] = fresh;
+      return fresh.then(
+        (rendering) => {
+          if (index < MAX_SHARED) shared[index] = rendering;
+          return rendering.text;
+        },
+        (error: unknown) => {
+          this.renderings.delete(event);
+          throw error;
+        },
+      );
+    }
+    return after(candidate, (rendering) =>
+      after(agrees(rendering, identity, answers), (same) =>
+        same ? rendering.text : this.reuse(shared, index + 1, event, identity, answers),
+      ),
+    );
+  }
+
+  private async renderAnew(event: LoggedEvent, identity: Identity): Promise<Rendering> {
+    const notes: Notes = new Map();
+    const context = createContext(this.services, new Viewer(identity, notes), null, null);
+    const presented = await this.feed.present(event.change, context);
+    let text: string | null = null;
+    if (presented) {
+      const root = { ...presented, position: event.position };
+      const result = await this.operation.run(context, this.variables, root);
+      if (result.errors?.some(({ extensions }) => extensions.code === 'UNAVAILABLE')) {
+        throw new Error('Connection terminated while an event was rendered.');
+      }
+      text = this.format(result);
+    }
+    const noted = [...notes.values()];
+    return {
+      text,
+      keys: [...notes.keys()],
+      questions: noted.map(({ question }) => question),
+      answers: await all(noted.map(({ answer }) => answer)),
+    };
+  }
+}
+
+function agrees(rendering: Rendering, identity: Identity, known: Answers): MaybePromise<boolean> {
+  const given = rendering.questions.map((question, index) => {
+    const key = rendering.keys[index] ?? '';
+    let answer = known.get(key);
+    if (answer === undefined) known.set(key, (answer = question(identity)));
+    return answer;
+  });
+  return after(all(given), (settled) =>
+    settled.every((answer, index) => answer === rendering.answers[index]),
+  );
+}
