@@ -1,0 +1,58 @@
+import { Command, InvalidArgumentError, Option } from 'commander';
+
+export interface Options {
+  only?: string[];
+  quick?: boolean;
+  keep?: string;
+  profile?: boolean;
+  workingSet: number;
+}
+
+/** How long and how hard each case is run. */
+export interface Effort {
+  /** Even, so that each contestant goes first equally often. */
+  rounds: number;
+  roundSeconds: number;
+  warmUpSeconds: number;
+  /** Keys of one kind that a case of first reads uses up; half of them warm up the servers. */
+  firstReads: number;
+  subscribers: number;
+  eventsPerRound: number;
+}
+
+export function effortOf({ quick }: Options): Effort {
+  return quick
+    ? {
+        rounds: 2,
+        roundSeconds: 0.5,
+        warmUpSeconds: 0.5,
+        firstReads: 1000,
+        subscribers: 500,
+        eventsPerRound: 5,
+      }
+    : {
+        rounds: 4,
+        roundSeconds: 1,
+        warmUpSeconds: 3,
+        firstReads: 5000,
+        subscribers: 5000,
+        eventsPerRound: 10,
+      };
+}
+
+function positiveInteger(text: string): number {
+  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('Give a whole number above 0.');
+  return Number(text);
+}
+
+export function parseOptions(caseNames: string[]): Options {
+  return new Command('npm run bench --')
+    .description('Measures Tutti beside plain servers that do the same work.')
+    .addOption(new Option('--only <case...>', 'run only these cases').choices(caseNames))
+    .option('--quick', 'short rounds and fewer sockets: shows that it works, not how fast it is')
+    .option('--keep <dir>', 'keep the seeded data and the profiles there, for the next run')
+    .option('--profile', "print the functions that take most of Tutti's time in each case")
+    .option('--working-set <n>', 'systems and guilds that warm cases read', positiveInteger, 1000)
+    .parse()
+    .opts<Options>();
+}
