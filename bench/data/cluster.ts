@@ -1,13 +1,15 @@
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
+import pLimit from 'p-limit';
 import type pg from 'pg';
 import { withConnection } from '../../src/db/connect.js';
 import { openDatabase, type OpenDatabase } from '../../src/db/open.js';
 import { createLogger } from '../../src/lib/logger.js';
 import { ROOT, type Contestants } from '../harness/contestants.js';
 import { FULL, seedSql, tenthOf } from './seed.js';
-import { helpersSql } from './sql-helpers.js';
+import { BULK_SETTINGS, helpersSql } from './sql-helpers.js';
 
 const SIZES = { full: FULL, tenth: tenthOf(FULL) };
 
@@ -48,10 +50,23 @@ export class Database {
     return Number(row?.count);
   }
 
-  /** Runs SQL that uses the seed's helpers, and leaves no upkeep to disturb a later round. */
-  async fill(sql: string): Promise<void> {
-    await this.rows(helpersSql() + sql);
-    await this.rows('VACUUM (FREEZE, ANALYZE)');
+  /** Runs SQL that uses the seed's helpers. Building the indexes afterwards is much quicker. */
+  async fill(parts: readonly string[]): Promise<void> {
+    const indexes = await this.rows<{ indexname: string; indexdef: string }>(
+      `SELECT indexname, indexdef FROM pg_indexes
+       WHERE schemaname = 'public' AND indexname NOT LIKE '%pkey' ORDER BY indexdef NOT LIKE '% gin %'`,
+    );
+    const runAll = (scripts: readonly string[]): Promise<unknown> =>
+      pLimit(availableParallelism()).map(scripts, (sql) => this.rows(BULK_SETTINGS + sql));
+    await this.rows(indexes.map(({ indexname }) => `DROP INDEX "${indexname}";`).join(''));
+    await runAll(parts.map((sql) => helpersSql() + sql));
+    await runAll(indexes.map(({ indexdef }) => indexdef));
+    await this.settle();
+  }
+
+  /** Leaves no upkeep that could disturb a round. */
+  async settle(): Promise<void> {
+    await this.rows('VACUUM (ANALYZE)');
     await this.rows('CHECKPOINT');
   }
 }
@@ -59,7 +74,7 @@ export class Database {
 /** Changes when kept data would no longer be what seeding makes. */
 function fingerprint(set: SetName): string {
   const migrations = join(ROOT, 'prisma/migrations');
-  const hash = createHash('sha256').update(helpersSql() + seedSql(SIZES[set]));
+  const hash = createHash('sha256').update(helpersSql() + seedSql(SIZES[set]).join());
   for (const name of readdirSync(migrations, { recursive: true, encoding: 'utf8' }).sort()) {
     if (name.endsWith('.sql')) hash.update(readFileSync(join(migrations, name)));
   }

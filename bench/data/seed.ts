@@ -95,7 +95,7 @@ function systemsSql({ systems, largeMembers, largeSwitches }: Size): string {
 
     INSERT INTO "Member" (id, uuid, "systemId", name, "displayName", description, pronouns, color,
       birthday, "avatarUrl", "proxyTags", "keepProxy", hidden, "createdAt")
-    SELECT pg_temp.member_id(n, k), md5('member' || m)::uuid, pg_temp.letters(n), 'Member ' || k,
+    SELECT pg_temp.letters(m), md5('member' || m)::uuid, pg_temp.letters(n), 'Member ' || k,
       CASE WHEN pg_temp.chance(m, 3, 40) THEN initcap(split_part(words, ' ', 1)) || ' ✨' END,
       CASE WHEN pg_temp.chance(m, 4, 70) THEN repeat(words || '. ', 1 + m % 4) END,
       (ARRAY['she/her', 'he/him', 'they/them', NULL])[1 + pg_temp.roll(m, 5, 4)],
@@ -106,15 +106,16 @@ function systemsSql({ systems, largeMembers, largeSwitches }: Size): string {
       pg_temp.chance(m, 8, 5), ${hiddenSql('m', MEMBER_PRIVACY)},
       pg_temp.micros(n + k * 3600) + 123456
     FROM generate_series(0, ${systems}) n CROSS JOIN generate_series(0, ${memberCount} - 1) k
-      CROSS JOIN LATERAL (SELECT n * 40 + k AS m) serial ${joinSentence('m')}
+      CROSS JOIN LATERAL (SELECT n * 40 + k AS m OFFSET 0) serial ${joinSentence('m')}
     ORDER BY k, n;
 
     INSERT INTO "Switch" (id, "systemId", timestamp, "memberIds")
-    SELECT md5('switch' || n || ' ' || k)::uuid, pg_temp.letters(n),
+    SELECT md5('switch' || n || ' ' || k)::uuid, "systemId",
       pg_temp.micros(5000000 + n + k * 300) + 123456,
-      (ARRAY[${[0, 1, 2].map((next) => `pg_temp.member_id(n, (k + ${next}) % (${memberCount}))`).join(', ')}]
-        )[1:1 + pg_temp.roll(n + k, 9, 3)]
-    FROM generate_series(0, ${systems}) n, generate_series(0, ${switchCount} - 1) k
+      ARRAY(SELECT pg_temp.letters(m) FROM generate_series(0, pg_temp.roll(n + k, 9, 3)) place,
+        LATERAL (SELECT n * 40 + (k + place) % (${memberCount}) AS m OFFSET 0) serial)
+    FROM generate_series(0, ${systems}) n, pg_temp.letters(n) "systemId",
+      generate_series(0, ${switchCount} - 1) k
     ORDER BY k, n;`;
 }
 
@@ -183,26 +184,33 @@ export interface MessageBatch {
   serial: number;
 }
 
+/** A user speaks as one of their first members half of the time. */
+const VOICES = 2 * FEWEST_MEMBERS;
+
 /** Half are proxied, and one in twenty mentions somebody. They are in the order of time on disk. */
 export function messagesSql({ count, authors, channelId, serial }: MessageBatch): string {
   return `
-    WITH drawn AS (
-      SELECT n, 10000000 + n * 20 AS second, words, pg_temp.roll(n, 20, ${authors}) AS author,
-        CASE WHEN pg_temp.chance(n, 21, 50) THEN pg_temp.roll(n, 22, ${FEWEST_MEMBERS}) END AS k,
-        CASE WHEN pg_temp.chance(n, 23, 5)
-          THEN pg_temp.user_id(pg_temp.roll(n, 24, ${authors})) END AS mentioned
-      FROM generate_series(0, ${count - 1}) n ${joinSentence('n')} ORDER BY n
+    WITH speaker AS MATERIALIZED (
+      SELECT author * ${VOICES} + voice AS serial, id, 'user' || author AS name,
+        'https://seccdn.libravatar.org/avatar/' || md5(id) || '?d=retro' AS avatar,
+        CASE WHEN m IS NOT NULL THEN pg_temp.letters(author) END AS system,
+        pg_temp.letters(m) AS member, 'Member ' || m % 40 AS alias, pg_temp.picture(m::text)
+      FROM generate_series(0, ${authors - 1}) author, pg_temp.user_id(author) id,
+        generate_series(0, ${VOICES - 1}) voice,
+        LATERAL (SELECT CASE WHEN voice < ${FEWEST_MEMBERS} THEN author * 40 + voice END AS m) proxied
     ), sent AS (
       INSERT INTO "Message" (id, "channelId", "authorId", "authorName", "authorAvatarUrl",
         "systemId", "memberId", "proxyName", "proxyAvatarUrl", text, "mentionedUserIds", "createdAt")
-      SELECT pg_temp.snowflake(second, ${serial}), ${channelId}, pg_temp.user_id(author),
-        'user' || author,
-        'https://seccdn.libravatar.org/avatar/' || md5(pg_temp.user_id(author)) || '?d=retro',
-        CASE WHEN k IS NOT NULL THEN pg_temp.letters(author) END, pg_temp.member_id(author, k),
-        'Member ' || k, pg_temp.picture((author * 40 + k)::text),
-        coalesce('<@' || mentioned || '> ', '') || words, array_remove(ARRAY[mentioned], NULL),
-        pg_temp.moment(second)
-      FROM drawn
+      SELECT pg_temp.snowflake(second, ${serial}), ${channelId}, id, name, avatar, system, member,
+        alias, picture, coalesce('<@' || mentioned || '> ', '') || words,
+        array_remove(ARRAY[mentioned], NULL), pg_temp.moment(second)
+      FROM (
+        SELECT n, 10000000 + n * 20 AS second, CASE WHEN pg_temp.chance(n, 21, 5)
+          THEN pg_temp.user_id(pg_temp.roll(n, 22, ${authors})) END AS mentioned
+        FROM generate_series(0, ${count - 1}) n
+      ) drawn
+      JOIN speaker ON serial = pg_temp.roll(n, 20, ${authors * VOICES}) ${joinSentence('n')}
+      ORDER BY n
       RETURNING id, "channelId", "mentionedUserIds", "createdAt"
     )
     INSERT INTO "Mention" ("messageId", "userId", "channelId", "mentionedAt")
@@ -210,18 +218,8 @@ export function messagesSql({ count, authors, channelId, serial }: MessageBatch)
     FROM sent;`;
 }
 
-/** Building the indexes afterwards is several times quicker than keeping them up. */
-function withoutMessageIndexes(sql: string): string {
-  const forEachIndex = (statement: string): string => `
-    DO $$ DECLARE i record; BEGIN FOR i IN TABLE put_aside LOOP EXECUTE ${statement}; END LOOP; END $$;`;
-  return `
-    CREATE TEMP TABLE put_aside AS SELECT indexname, indexdef FROM pg_indexes
-      WHERE tablename = 'Message' AND indexname <> 'Message_pkey';
-    ${forEachIndex(`format('DROP INDEX %I', i.indexname)`)} ${sql} ${forEachIndex('i.indexdef')}`;
-}
-
-/** Fills a database on which Tutti has made its first start. Needs `helpersSql`. */
-export function seedSql(size: Size): string {
+/** Fills a database on which Tutti has made its first start. The parts can run side by side. */
+export function seedSql(size: Size): string[] {
   const authors = size.systems;
   const messages = [
     { count: size.messages, channelId: `pg_temp.channel_id(n % ${CHANNELS})`, serial: 6 },
@@ -229,13 +227,7 @@ export function seedSql(size: Size): string {
   ].map((batch) => messagesSql({ ...batch, authors }));
   const readMarks = `
     INSERT INTO "ReadMark" ("userId", "channelId", "readUpTo")
-    SELECT "authorId", "channelId", max(id) FROM "Message" GROUP BY 1, 2
-    HAVING pg_temp.chance(hashtext("authorId" || "channelId"), 30, 10) ORDER BY 1, 2;`;
-  return [
-    systemsSql(size),
-    usersSql(size),
-    guildsSql(size),
-    withoutMessageIndexes(messages.join('')),
-    readMarks,
-  ].join('\n');
+    SELECT "authorId", "channelId", max(id) FROM "Message"
+    WHERE pg_temp.chance(hashtext(id), 30, 5) GROUP BY 1, 2 ORDER BY 1, 2;`;
+  return [messages.join('') + readMarks, systemsSql(size) + usersSql(size) + guildsSql(size)];
 }

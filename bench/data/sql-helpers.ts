@@ -4,13 +4,13 @@ export const SENTENCES = 4096;
 
 const SYLLABLES = 'a an be co da el fi go ha in jo ka lu me no or pa ri so tu ve wy'.split(' ');
 
-/** Text of 3 to 20 words, from a vocabulary in which a few words are common and most are rare. */
+/** Text of 3 to 15 words, from a vocabulary in which a few words are common and most are rare. */
 export function sentences(): string[] {
   const random = seededRandom(1);
   const upTo = (most: number): number => Math.floor(random() * (most + 1));
   const words = times(3000, () => times(1 + upTo(2), () => pick(SYLLABLES, random)).join(''));
   const word = (): string => pick(words, () => random() ** 3);
-  return times(SENTENCES, () => times(3 + upTo(17), word).join(' '));
+  return times(SENTENCES, () => times(3 + upTo(12), word).join(' '));
 }
 
 /** A system's token, from SQL that gives its id. */
@@ -35,22 +35,24 @@ const FUNCTIONS: Record<string, string> = {
   'guild_id(n int) RETURNS text': 'pg_temp.snowflake(n, 2)',
   'moderator_role_id(guild int) RETURNS text': 'pg_temp.snowflake(guild, 3)',
   'channel_id(n int) RETURNS text': 'pg_temp.snowflake(n, 4)',
-  'member_id(system int, k int) RETURNS text': 'pg_temp.letters(system * 40 + k)',
   'picture(name text) RETURNS text': `'https://cdn.example.com/images/' || md5(name) || '.png'`,
 };
 
 /** Makes the functions above, and the table `sentence`, for one connection. */
 export function helpersSql(): string {
   const functions = Object.entries(FUNCTIONS).map(
-    ([signature, body]) => `CREATE FUNCTION pg_temp.${signature} LANGUAGE sql IMMUTABLE
+    ([signature, body]) => `CREATE FUNCTION pg_temp.${signature} LANGUAGE sql STABLE
       AS $$ SELECT ${body} $$;`,
   );
   return `${functions.join('\n')}
     CREATE TEMP TABLE sentence AS SELECT (ordinality - 1)::int AS number, words
       FROM unnest('{${sentences().join(',')}}'::text[]) WITH ORDINALITY AS words;
-    ANALYZE sentence;
-    SET maintenance_work_mem = '512MB';
-    SET work_mem = '128MB';
-    -- Skips the row-by-row checks of foreign keys.
-    SET session_replication_role = replica;`;
+    ANALYZE sentence;`;
 }
+
+/** The replica role skips the row-by-row checks of foreign keys. */
+export const BULK_SETTINGS = `
+  SET maintenance_work_mem = '512MB';
+  SET work_mem = '256MB';
+  SET enable_mergejoin = off;
+  SET session_replication_role = replica;`;

@@ -1,5 +1,8 @@
 import { cpus, totalmem, type as osType } from 'node:os';
+import { CHANNELS, FULL } from '../data/seed.js';
+import { CONNECTIONS } from '../load/http-load.js';
 import type { Summary } from '../load/sample.js';
+import { effortOf, type Options } from './options.js';
 
 export interface Target {
   text: string;
@@ -76,7 +79,7 @@ function table(header: string[], rows: string[][]): string[] {
   return [[header, widths.map((width) => '-'.repeat(width)), ...rows].map(line).join('\n')];
 }
 
-export function hardware(): string {
+function hardware(): string {
   const cores = cpus();
   const memory = `${Math.round(totalmem() / 2 ** 30)} GiB`;
   return `${cores.length} cores of ${cores[0]?.model.trim() ?? 'an unknown processor'}, ${memory}, ${osType()}, Node ${process.versions.node}`;
@@ -108,4 +111,21 @@ export function markdown(findings: readonly Finding[]): string {
     ),
     ...findings.filter((finding) => typeof finding === 'string'),
   ].join('\n\n');
+}
+
+/** What a reader needs to know to judge the figures. */
+export function conditions(options: Options, postgres: string): string {
+  const workingSet = figure(Math.min(options.workingSet, FULL.systems));
+  return [
+    options.quick && '**A quick run: its figures mean little.**',
+    options.profile && '**Tutti ran under the profiler, which slows it.**',
+    `Figures are Tutti's, with the baseline's in brackets: medians of ${effortOf(options).rounds} alternating rounds on ${CONNECTIONS} connections. CPU is the Node process's time for one request or delivery.`,
+    `Data: ${figure(FULL.systems)} systems of 20 members on average, as many users and guilds, and ${figure(FULL.messages)} messages in ${CHANNELS} channels.`,
+    `Warm cases draw evenly from ${workingSet} systems with their users and guilds, and from the newest page of every channel. Half of the reads are signed in, and all reads of reports.`,
+    'First reads repeat no system, guild, credential or message; only the channels recur.',
+    `Load generator, server and database share ${hardware()}; ${postgres}.`,
+  ]
+    .filter(Boolean)
+    .map((line) => `- ${String(line)}`)
+    .join('\n');
 }
