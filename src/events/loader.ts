@@ -3,14 +3,13 @@ import type { Change, ChangeType } from './changes.js';
 
 export const EVERYTHING = Symbol('everything');
 
-type StaleKeys = string | readonly string[] | typeof EVERYTHING | undefined;
+export type StaleKeys = string | readonly string[] | typeof EVERYTHING | undefined;
 
 /** For each kind of change, the keys whose values it may have altered. */
 export type StaleAfter = { [Type in ChangeType]?: (change: Change & { type: Type }) => StaleKeys };
 
 /** Reads one kind of value for many keys in one statement. Values are shared: never change one. */
 export interface Loader<Value> {
-  readonly id: string;
   readonly statement: string;
   /** Without it, values are batched but not cached. */
   readonly staleAfter: StaleAfter | undefined;
@@ -53,15 +52,14 @@ export function shapedLoader<Row, Value>(
     FROM unnest($1::text[]) WITH ORDINALITY AS wanted(key, slot)
     CROSS JOIN LATERAL (${forOneKey} OFFSET 0) AS found`;
   loaderCount += 1;
-  const id = `${loaderCount}:`;
+  const name = `loader ${loaderCount}`;
   return {
-    id,
     statement,
     staleAfter,
     cachesMissing,
     async fetch(read, keys) {
       const slots = keys.map((): Row[] => []);
-      for (const row of await read<Row & { _slot: number }>(statement, [keys], id)) {
+      for (const row of await read<Row & { _slot: number }>(statement, [keys], name)) {
         slots[row._slot - 1]?.push(row);
       }
       return slots.map(shape);

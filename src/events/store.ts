@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache';
 import type { Reader } from '../db/client.js';
 import type { MaybePromise } from '../lib/maybe-promise.js';
 import type { Change, LoggedEvent } from './changes.js';
-import { EVERYTHING, type Loader, type StaleAfter } from './loader.js';
+import { EVERYTHING, type Loader, type StaleKeys } from './loader.js';
 import type { LogListener } from './log.js';
 import { BatchedRows, type Rows } from './rows.js';
 
@@ -31,7 +31,9 @@ export class Store implements Rows, LogListener {
   misses = 0;
   private readonly entries: LRUCache<string, Entry>;
   private readonly loading = new Map<string, Promise<unknown>>();
-  private readonly loaders = new Set<Loader<unknown>>();
+  /** A new prefix drops all of a loader's entries at once; the old ones age out. */
+  private readonly prefixes = new Map<Loader<unknown>, string>();
+  private prefixCount = 0;
   private readonly database: BatchedRows;
 
   constructor(read: Reader, maxBytes: number) {
@@ -45,7 +47,7 @@ export class Store implements Rows, LogListener {
 
   get<Value>(loader: Loader<Value>, key: string): MaybePromise<Value> {
     if (!loader.staleAfter) return this.database.get(loader, key);
-    const slot = loader.id + key;
+    const slot = (this.prefixes.get(loader) ?? this.renewPrefix(loader)) + key;
     const entry = this.entries.get(slot);
     if (entry) {
       this.hits += 1;
@@ -56,17 +58,16 @@ export class Store implements Rows, LogListener {
   }
 
   onEvents(events: readonly LoggedEvent[]): void {
-    for (const loader of this.loaders) {
+    for (const [loader, prefix] of this.prefixes) {
       for (const { change } of events) {
-        const rule = loader.staleAfter?.[change.type] as
-          ((change: Change) => ReturnType<NonNullable<StaleAfter['ServerUpdated']>>) | undefined;
+        const rule = loader.staleAfter?.[change.type] as ((of: Change) => StaleKeys) | undefined;
         const stale = rule?.(change);
         if (stale === undefined) continue;
         if (stale === EVERYTHING) {
-          this.dropAllOf(loader);
+          this.renewPrefix(loader);
           break;
         }
-        for (const key of typeof stale === 'string' ? [stale] : stale) this.drop(loader.id + key);
+        for (const key of typeof stale === 'string' ? [stale] : stale) this.drop(prefix + key);
       }
     }
   }
@@ -77,7 +78,6 @@ export class Store implements Rows, LogListener {
   }
 
   private load<Value>(loader: Loader<Value>, key: string, slot: string): Promise<Value> {
-    this.loaders.add(loader);
     // A load that a change overtakes has left `loading`, and its value is not kept.
     const finish = (): boolean => this.loading.get(slot) === load && this.loading.delete(slot);
     const load: Promise<Value> = this.database.get(loader, key).then(
@@ -101,9 +101,10 @@ export class Store implements Rows, LogListener {
     this.loading.delete(slot);
   }
 
-  private dropAllOf(loader: Loader<unknown>): void {
-    for (const slot of [...this.entries.keys(), ...this.loading.keys()]) {
-      if (slot.startsWith(loader.id)) this.drop(slot);
-    }
+  private renewPrefix(loader: Loader<unknown>): string {
+    this.prefixCount += 1;
+    const prefix = `${this.prefixCount}:`;
+    this.prefixes.set(loader, prefix);
+    return prefix;
   }
 }

@@ -15,6 +15,7 @@ export interface CountedPage<Node> extends Page<Node> {
 }
 
 export const DEFAULT_PAGE_SIZE = 50;
+export const SNOWFLAKE_CURSOR = /^\d{19}$/;
 
 function cursorAt(page: Page<unknown>, index: number): string | null {
   return page.nodes.length === 0 ? null : page.cursorOf(page.nodes.at(index));

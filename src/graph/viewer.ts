@@ -52,8 +52,10 @@ export class Viewer {
 
   /** The same key must always name the same question. */
   ask<T extends Answer>(key: string, question: Question<T>): MaybePromise<T> {
+    const noted = this.notes?.get(key);
+    if (noted) return noted.answer as MaybePromise<T>;
     const answer = question(this.known);
-    if (!this.notes?.has(key)) this.notes?.set(key, { question, answer });
+    this.notes?.set(key, { question, answer });
     return answer;
   }
 

@@ -9,7 +9,7 @@ import {
   type FieldNode,
   type GraphQLSchema,
   type OperationDefinitionNode,
-  type OperationTypeNode,
+  OperationTypeNode,
 } from 'graphql';
 import { collectFields } from 'graphql/execution/collectFields.js';
 import { compileQuery, isCompiledQuery, type CompiledQuery } from 'graphql-jit';
@@ -74,7 +74,7 @@ export class Operation {
     this.definition = definition;
     this.type = definition.operation;
     this.mentionsCursor =
-      definition.operation === ('query' as OperationTypeNode) && /\bcursor\b/.test(query);
+      definition.operation === OperationTypeNode.QUERY && /\bcursor\b/.test(query);
     this.costVaries = !trusted && query.includes('$');
 
     const size = measure(schema, this.document, definition, {});

@@ -1,4 +1,4 @@
-import { getArgumentValues, type GraphQLSchema } from 'graphql';
+import { getArgumentValues, Kind, type GraphQLSchema } from 'graphql';
 import type { LoggedEvent } from '../../events/changes.js';
 import type { LogListener } from '../../events/log.js';
 import { memoize } from '../../lib/collections.js';
@@ -21,7 +21,7 @@ export interface SubscribeOptions {
   replacing?: Subscription;
 }
 
-export type Subscription = Pick<Subscriber, 'close' | 'position'>;
+export type Subscription = Pick<Subscriber, 'close' | 'reached'>;
 
 /** Hands each event to the subscribers of its topics. */
 export class Hub implements LogListener {
@@ -60,10 +60,12 @@ export class Hub implements LogListener {
     }
 
     // Where a subscriber resumed makes no difference to what an event looks like.
+    const resumesBy = node.arguments?.find(({ name }) => name.value === 'after')?.value;
+    const ignored = resumesBy?.kind === Kind.VARIABLE ? resumesBy.name.value : undefined;
     const key = JSON.stringify(
-      Object.entries(variables).filter(
-        ([, value]) => value !== args.after || typeof value !== 'string',
-      ),
+      Object.keys(coerced)
+        .filter((name) => name !== ignored)
+        .map((name) => [name, variables[name]]),
     );
     const renderers = this.renderersOf(operation)(format);
     const feed = (field.extensions.feed as FeedFactory)(args);
@@ -73,6 +75,7 @@ export class Hub implements LogListener {
     renderer.subscribers += 1;
 
     const release = feed.hold?.(context);
+    position = replacing?.reached ?? position;
     replacing?.close();
     const subscriber: Subscriber = new Subscriber({
       services,
@@ -80,7 +83,7 @@ export class Hub implements LogListener {
       sink,
       credential: context.credential,
       open: declaredOn(field).open ?? false,
-      position: replacing?.position ?? position,
+      position,
       listen: this.listen,
       onClose: () => {
         this.subscribers.delete(subscriber);

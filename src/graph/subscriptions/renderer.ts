@@ -1,6 +1,7 @@
 import type { LoggedEvent } from '../../events/changes.js';
 import { after, all, type MaybePromise } from '../../lib/maybe-promise.js';
 import { createContext, type Services } from '../context.js';
+import { Refusal } from '../errors.js';
 import type { Operation, Variables } from '../execution/operation.js';
 import type { Result } from '../execution/results.js';
 import { Viewer, type Answer, type Identity, type Notes, type Question } from '../viewer.js';
@@ -87,9 +88,8 @@ export class Renderer {
     if (presented) {
       const root = { ...presented, position: event.position };
       const result = await this.operation.run(context, this.variables, root);
-      if (result.errors?.some(({ extensions }) => extensions.code === 'UNAVAILABLE')) {
-        throw new Error('Connection terminated while an event was rendered.');
-      }
+      const outage = result.errors?.find(({ extensions }) => extensions.code === 'UNAVAILABLE');
+      if (outage) throw new Refusal('UNAVAILABLE', outage.message);
       text = this.format(result);
     }
     const noted = [...notes.values()];

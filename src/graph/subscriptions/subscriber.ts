@@ -56,9 +56,8 @@ function credentialTopics({ user, systemId }: Identity): string[] {
  * `queuedAfter` and takes the later ones from its queue, so it can always drop the queue.
  */
 export class Subscriber {
-  /** Everything up to here has been dealt with. */
-  position: bigint;
   listensTo: readonly string[] = [];
+  private position: bigint;
   private presents: readonly string[] = [];
   private queue: LoggedEvent[] = [];
   private queuedAfter = 0n;
@@ -73,6 +72,11 @@ export class Subscriber {
     this.position = options.position;
   }
 
+  /** Everything up to here has been dealt with. */
+  get reached(): bigint {
+    return this.closed || this.hasWork() ? this.position : this.options.services.log.head;
+  }
+
   /** Throws if the viewer may not subscribe. Nothing is sent before it resolves. */
   async start(): Promise<void> {
     this.draining = true;
@@ -82,6 +86,7 @@ export class Subscriber {
 
   offer(event: LoggedEvent): void {
     if (this.queue.at(-1) === event) return;
+    if (!this.hasWork()) this.position = event.position - 1n;
     this.queue.push(event);
     if (this.queue.length > limits.subscriberBacklog) {
       if (this.congested) this.fail(slowConsumer());
@@ -94,6 +99,7 @@ export class Subscriber {
 
   close(): void {
     if (this.closed) return;
+    if (this.identity) this.position = this.reached;
     this.closed = true;
     this.queue = [];
     this.options.listen(this, []);
