@@ -60,7 +60,22 @@ const bySystemToken: Lookup = (rows, server, { token }) =>
     return { ...NOBODY, kind: 'systemToken', systemId: system.id, standing };
   });
 
+/** Only the `tutti` command makes this credential. */
+const byOperator: Lookup = (rows, _, { token }) =>
+  after(
+    rows.get(userById, token),
+    (user) =>
+      user && {
+        kind: 'session',
+        user,
+        systemId: user.systemId,
+        sessionId: null,
+        standing: 'admitted',
+      },
+  );
+
 function lookupFor({ kind, token }: Credential): Lookup {
+  if (kind === 'operator') return byOperator;
   if (kind === 'system') return bySystemToken;
   return token.includes('.') ? byApiToken : bySession;
 }

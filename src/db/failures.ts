@@ -14,3 +14,15 @@ export function isOutage(error: unknown): boolean {
   if (error.name === 'PrismaClientValidationError') return false;
   return OUTAGE_TEXT.test(error.message) || isOutage(error.cause);
 }
+
+/** Unique and foreign keys, a vanished row, and a deadlock: in Prisma's codes and in PostgreSQL's. */
+const RACE_CODE = /^P20(02|03|25|34)$/;
+const RACE_TEXT = /\b(23505|23503|40P01)\b|deadlock detected/;
+
+/** Whether a write lost against another that holds none of its locks, such as a deletion. */
+export function isLostRace(error: unknown): boolean {
+  return (
+    error instanceof Error &&
+    (RACE_CODE.test(errorCode(error) ?? '') || RACE_TEXT.test(error.message))
+  );
+}

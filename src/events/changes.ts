@@ -42,8 +42,7 @@ export type SystemChange =
       systemId: string;
       switchId: string;
       wasLatest: boolean;
-    }
-  | { type: 'MemberActivityUpdated'; systemId: string };
+    };
 
 /** Enough of a channel's overwrites to tell who could see it. */
 export interface OverwriteRecord {

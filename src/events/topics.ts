@@ -14,8 +14,6 @@ export const topics = {
 
 export function topicsOf(change: Change): string[] {
   switch (change.type) {
-    case 'MemberActivityUpdated':
-      return [];
     case 'AccountUpdated':
     case 'MentionAdded':
     case 'MentionRemoved':

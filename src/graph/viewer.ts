@@ -3,8 +3,8 @@ import type { MaybePromise } from '../lib/maybe-promise.js';
 import { forbidden, Refusal } from './errors.js';
 
 export interface Credential {
-  /** A bearer token is a session id or an API token. */
-  kind: 'bearer' | 'system';
+  /** A bearer token is a session id or an API token. An operator's is the id of the user to act as. */
+  kind: 'bearer' | 'system' | 'operator';
   token: string;
   /** If it proves wrong, go on as anonymous instead of refusing. */
   optional?: boolean;

@@ -25,7 +25,7 @@ export function viewerIsMember(context: Context, guildId: string): MaybePromise<
 }
 
 async function presentChannelChange(
-  change: GuildChange & { channelId: string },
+  change: Extract<GuildChange, { channelId: string }>,
   context: Context,
 ): Promise<PresentedEvent | null> {
   const { guildId, channelId } = change;

@@ -1,5 +1,5 @@
 import { GraphQLError, type ExecutionResult, type SourceLocation } from 'graphql';
-import { isOutage } from '../../db/failures.js';
+import { isLostRace, isOutage } from '../../db/failures.js';
 import type { Logger } from '../../lib/logger.js';
 import { Refusal, type ErrorCode, type RefusalDetails } from '../errors.js';
 
@@ -25,6 +25,10 @@ export function toRefusal(error: unknown, logger: Logger): Refusal {
     return new Refusal('UNAVAILABLE', 'The database is unavailable. Try again shortly.', {
       retryAfterSeconds: 1,
     });
+  }
+  if (isLostRace(error)) {
+    logger.warn({ err: error }, 'a write lost a race');
+    return new Refusal('CONFLICT', 'Something that this needs changed meanwhile. Try again.');
   }
   logger.error({ err: error }, 'unexpected error');
   return new Refusal('INTERNAL_SERVER_ERROR', 'Unexpected error.');
