@@ -78,3 +78,9 @@ export function checkName(name: string, field: FieldPath): void {
   const rule = `must be 1 to ${MAX_NAME_LENGTH} letters, digits, "_" or "-"`;
   throw invalidField(field, rule, 'INVALID_NAME');
 }
+
+/** Node skips what is not base64, which would silently change the file. */
+export function decodeBase64(encoded: string, field: FieldPath): Buffer {
+  if (/[^\w+/=\r\n-]/.test(encoded)) throw invalidField(field, 'must be base64');
+  return Buffer.from(encoded, 'base64');
+}

@@ -1,5 +1,6 @@
 // The ways for a viewer to reach a guild or a channel. Hidden and missing look the same.
 import type { User } from '../db/models.js';
+import type { Rows } from '../events/rows.js';
 import type { Transaction } from '../events/writer.js';
 import { write, type Context } from '../graph/context.js';
 import { found, type FieldPath } from '../graph/errors.js';
@@ -22,9 +23,8 @@ export function accessAsMember(context: Context, id: string): MaybePromise<Guild
   return after(accessGuild(context, id), (access) => (access?.member ? access : null));
 }
 
-/** The home guild, and those that the viewer has joined. */
-export function visibleGuildIds({ rows, viewer }: Context): MaybePromise<string[]> {
-  const { user } = viewer;
+/** The home guild, and those that the user has joined. */
+export function guildIdsOf(rows: Rows, user: User | null): MaybePromise<string[]> {
   const facts = all([loadServer(rows), user ? rows.get(membershipsOfUser, user.id) : []]);
   return after(facts, ([server, memberships]) =>
     unique([server.homeGuildId, ...memberships.map(({ guildId }) => guildId)]),

@@ -5,6 +5,8 @@ import proxyAddr from 'proxy-addr';
 import { z } from 'zod';
 import { OperatorError } from '../lib/operator-error.js';
 
+import { DEFAULT_ADMIN_RULES, DEFAULT_MEMBER_RULES, isRule } from '../moderation/rules.js';
+
 export type Environment = Record<string, string | undefined>;
 
 function wholeNumber(min: number, max: number): z.ZodType<number, string> {
@@ -32,6 +34,11 @@ function areProxyAddresses(addresses: string[]): boolean {
     return false;
   }
 }
+
+const ruleList = z
+  .string()
+  .transform(commaSeparated)
+  .refine((rules) => rules.every(isRule), 'must list rules such as +sp.chat.*');
 
 const logLevels = ['trace', 'debug', 'info', 'warn', 'error', 'silent'] as const;
 
@@ -62,6 +69,8 @@ const environmentSchema = z
     TUTTI_EVENT_RETENTION_HOURS: wholeNumber(1, 87_600).default(168),
     TUTTI_CACHE_MB: wholeNumber(1, 65_536).default(96),
     TUTTI_BCRYPT_COST: wholeNumber(4, 16).default(11),
+    TUTTI_ADMIN_RULES: ruleList.default(DEFAULT_ADMIN_RULES),
+    TUTTI_MEMBER_RULES: ruleList.default(DEFAULT_MEMBER_RULES),
   })
   .transform((env) => ({
     port: env.PORT,
@@ -79,6 +88,8 @@ const environmentSchema = z
     eventRetentionHours: env.TUTTI_EVENT_RETENTION_HOURS,
     cacheMegabytes: env.TUTTI_CACHE_MB,
     bcryptCost: env.TUTTI_BCRYPT_COST,
+    adminRules: env.TUTTI_ADMIN_RULES,
+    memberRules: env.TUTTI_MEMBER_RULES,
   }));
 
 export type Settings = z.output<typeof environmentSchema>;

@@ -30,7 +30,7 @@ export interface Feed {
   scope(context: Context): MaybePromise<Scope>;
   present: Presenter;
   /** Takes something for the subscription's lifetime, and returns how to let go of it. */
-  hold?(context: Context): () => void;
+  hold?(context: Context): (() => void) | undefined;
 }
 
 export type EventInterface = PothosSchemaTypes.InterfaceRef<Types, DeliveredEvent>;

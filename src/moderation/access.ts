@@ -1,0 +1,53 @@
+import type { Context } from '../graph/context.js';
+import { forbidden, notFound } from '../graph/errors.js';
+import { writeGuild, type GuildWrite } from '../guilds/access.js';
+import type { GuildAccess } from '../guilds/guild-access.js';
+import { has } from '../guilds/permissions.js';
+import { allows, type Subject } from './rules.js';
+
+export function subjectOf({ roles, isOwner, user }: GuildAccess): Subject {
+  return {
+    roleRules: roles.map(({ rules }) => rules),
+    isAdmin: roles.some(({ permissions }) => has(permissions, 'ADMINISTRATOR')),
+    isGuildOwner: isOwner,
+    isServerAdmin: user?.isAdmin ?? false,
+  };
+}
+
+/** Rules count for members only, even for a server admin. */
+export function mayUse({ services }: Context, access: GuildAccess, domain: string): boolean {
+  return access.member !== null && allows(subjectOf(access), services.policy, domain);
+}
+
+function missingDomain(domain: string): Error {
+  return forbidden('MISSING_PERMISSION', `You lack ${domain}.`);
+}
+
+export function requireDomain(context: Context, access: GuildAccess, domain: string): void {
+  if (!mayUse(context, access, domain)) throw missingDomain(domain);
+}
+
+/** For what belongs to no guild. */
+export function requireServerDomain({ viewer, services }: Context, domain: string): void {
+  const subject = {
+    roleRules: [],
+    isAdmin: false,
+    isGuildOwner: false,
+    isServerAdmin: viewer.requireUser().isAdmin,
+  };
+  if (!allows(subject, services.policy, domain)) throw missingDomain(domain);
+}
+
+/** Runs an action of a member who may use all of `domains`. */
+export function moderate<T>(
+  context: Context,
+  guildId: string,
+  domains: readonly string[],
+  work: (guildWrite: GuildWrite) => Promise<T>,
+): Promise<T> {
+  return writeGuild(context, guildId, (guildWrite) => {
+    if (!guildWrite.access.member) throw notFound('Guild');
+    for (const domain of domains) requireDomain(context, guildWrite.access, domain);
+    return work(guildWrite);
+  });
+}
