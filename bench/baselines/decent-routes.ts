@@ -5,7 +5,7 @@ import type { Message } from '../../src/db/generated/client.js';
 import { accountOf, Refusal, requireAccount } from './credentials.js';
 import { installation, newEvent, newSnowflake, prisma } from './database.js';
 import { checkChannel, READ_MESSAGE_HISTORY, SEND_MESSAGES } from './guild-access.js';
-import { tagsOf } from './pluralkit-routes.js';
+import { tagsOf } from './privacy.js';
 
 type Proxied = Pick<Message, 'text' | 'systemId' | 'memberId' | 'proxyName' | 'proxyAvatarUrl'>;
 

@@ -4,15 +4,7 @@ import { z } from 'zod';
 import type { Member } from '../../src/db/generated/client.js';
 import { hashOf, Refusal } from './credentials.js';
 import { isoFromMicros, newEvent, prisma } from './database.js';
-
-export interface ProxyTag {
-  prefix: string | null;
-  suffix: string | null;
-}
-
-export function tagsOf(member: Pick<Member, 'proxyTags'>): ProxyTag[] {
-  return member.proxyTags as unknown as ProxyTag[];
-}
+import { inSeenOrder, listedFor, tagsOf } from './privacy.js';
 
 const MEMBER_COLUMNS = {
   id: true,
@@ -99,14 +91,10 @@ export const pluralKitRoutes = Router()
   .get('/s/:id/members', async (request, response) => {
     const owner = await checkAccess(request, 'memberList');
     const members = await prisma.member.findMany({
-      where: {
-        systemId: request.params.id,
-        ...(!owner && { NOT: { hidden: { has: 'visibility' } } }),
-      },
-      orderBy: { createdAt: 'asc' },
+      ...listedFor(request.params.id, owner),
       select: MEMBER_COLUMNS,
     });
-    response.json(members.map((member) => memberJson(member, owner)));
+    response.json(inSeenOrder(members, owner).map((member) => memberJson(member, owner)));
   })
   .get('/s/:id/fronters', async (request, response) => {
     const [owner, latest] = await Promise.all([

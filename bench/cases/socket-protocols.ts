@@ -30,7 +30,7 @@ const SUBSCRIPTION = `subscription ($id: ID!, $after: String) {
 }`;
 
 /** graphql-ws does not acknowledge a subscription; `after` ensures that none starts too late. */
-export function graphqlProtocol(channelId: string, after: () => string): Protocol {
+export function graphqlProtocol(channelId: string, after: string): Protocol {
   return {
     path: '/graphql',
     subprotocol: 'graphql-transport-ws',
@@ -42,7 +42,7 @@ export function graphqlProtocol(channelId: string, after: () => string): Protoco
       return (frame) => {
         const { type } = JSON.parse(frame.toString()) as { type: string };
         if (type === 'connection_ack') {
-          const variables = { id: channelId, after: after() };
+          const variables = { id: channelId, after };
           socket.send({ id: '1', type: 'subscribe', payload: { query: SUBSCRIPTION, variables } });
           joined();
         } else if (type === 'ping') socket.send({ type: 'pong' });

@@ -20,8 +20,13 @@ export interface Protocol {
 }
 
 /** The text that makes a frame count as event `serial`. */
-export function markOf(serial: number): string {
+function markOf(serial: number): string {
   return MARK.toString() + String(serial).padStart(DIGITS, '0');
+}
+
+/** The same frame, for another event. */
+export function withMark(frame: string, mark: string): string {
+  return frame.replace(new RegExp(`${MARK.toString()}\\d+`), mark);
 }
 
 function serialIn(frame: Buffer): number | undefined {
@@ -45,7 +50,6 @@ export class Audience {
 
   constructor(
     private readonly port: number,
-    private readonly protocol: Protocol,
     private readonly publish: (mark: string) => Promise<unknown>,
   ) {
     // A failure between two steps is reported by the next.
@@ -57,9 +61,9 @@ export class Audience {
   }
 
   /** Adds a subscriber for each session; an undefined one is anonymous. */
-  async join(sessions: readonly (string | undefined)[]): Promise<void> {
+  async join(protocol: Protocol, sessions: readonly (string | undefined)[]): Promise<void> {
     await pLimit(JOINING_AT_ONCE).map(sessions, (session) =>
-      this.patiently(this.joinOne(session), () => 'A subscriber could not join.'),
+      this.patiently(this.joinOne(protocol, session), () => 'A subscriber could not join.'),
     );
   }
 
@@ -85,12 +89,12 @@ export class Audience {
     for (const socket of this.sockets) socket.close();
   }
 
-  private joinOne(session: string | undefined): Promise<void> {
+  private joinOne(protocol: Protocol, session: string | undefined): Promise<void> {
     return new Promise((joined, reject) => {
       let lastSerial = this.serial;
       let onOtherFrame: (frame: Buffer) => void;
       const socket: RawWebSocket = new RawWebSocket({
-        onOpen: () => (onOtherFrame = this.protocol.greet(socket, session, joined)),
+        onOpen: () => (onOtherFrame = protocol.greet(socket, session, joined)),
         onText: (frame) => {
           const serial = serialIn(frame);
           if (serial === undefined) onOtherFrame(frame);
@@ -100,7 +104,7 @@ export class Audience {
         onFailure: (error) => this.fail(error),
       });
       this.sockets.push(socket);
-      socket.open(this.port, this.protocol.path, this.protocol.subprotocol).catch(reject);
+      socket.open(this.port, protocol.path, protocol.subprotocol).catch(reject);
     });
   }
 
