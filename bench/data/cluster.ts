@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import pLimit from 'p-limit';
+import { eachLimited } from '../load/each-limited.js';
 import type pg from 'pg';
 import { withConnection } from '../../src/db/connect.js';
 import { openDatabase, type OpenDatabase } from '../../src/db/open.js';
@@ -57,7 +57,7 @@ export class Database {
        WHERE schemaname = 'public' AND indexname NOT LIKE '%pkey' ORDER BY indexdef NOT LIKE '% gin %'`,
     );
     const runAll = (scripts: readonly string[]): Promise<unknown> =>
-      pLimit(availableParallelism()).map(scripts, (sql) => this.rows(BULK_SETTINGS + sql));
+      eachLimited(availableParallelism(), scripts, (sql) => this.rows(BULK_SETTINGS + sql));
     await this.rows(indexes.map(({ indexname }) => `DROP INDEX "${indexname}";`).join(''));
     await runAll(parts.map((sql) => helpersSql() + sql));
     await runAll(indexes.map(({ indexdef }) => indexdef));

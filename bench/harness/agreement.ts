@@ -1,5 +1,5 @@
 import { deepStrictEqual } from 'node:assert';
-import pLimit from 'p-limit';
+import { eachLimited } from '../load/each-limited.js';
 import { send, type Call } from '../load/call.js';
 import type { ServerProcess } from './server-process.js';
 
@@ -10,7 +10,7 @@ export async function checkAgreement(
   calls: readonly Call[],
 ): Promise<void> {
   if (calls.length === 0) throw new Error('There is nothing to compare.');
-  await pLimit(8).map(calls, async (call) => {
+  await eachLimited(8, calls, async (call) => {
     const [ours, theirs] = await Promise.all([send(tutti.port, call), send(baseline.port, call)]);
     try {
       // Of a refusal only the status counts; the baselines word theirs differently.

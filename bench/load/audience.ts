@@ -1,4 +1,4 @@
-import pLimit from 'p-limit';
+import { eachLimited } from './each-limited.js';
 import { RawWebSocket } from './raw-websocket.js';
 import type { Sample } from './sample.js';
 
@@ -62,7 +62,7 @@ export class Audience {
 
   /** Adds a subscriber for each session; an undefined one is anonymous. */
   async join(protocol: Protocol, sessions: readonly (string | undefined)[]): Promise<void> {
-    await pLimit(JOINING_AT_ONCE).map(sessions, (session) =>
+    await eachLimited(JOINING_AT_ONCE, sessions, (session) =>
       this.patiently(this.joinOne(protocol, session), () => 'A subscriber could not join.'),
     );
   }
