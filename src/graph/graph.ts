@@ -41,11 +41,6 @@ export class Graph {
     return operation;
   }
 
-  /** For the server's own fixed operations. */
-  prepareTrusted(query: string): Operation {
-    return new Operation(this.schema, query, undefined, true);
-  }
-
   /** Starts a request. What it reads includes every write that was answered before now. */
   async visit(credential: Credential | null, address: string | null): Promise<Context> {
     const { services } = this;

@@ -53,7 +53,7 @@ function problemOf({ message }: GraphQLError): Problem {
 /** A parsed, measured and validated operation. */
 export class Operation {
   readonly type: OperationTypeNode;
-  private readonly document: DocumentNode;
+  readonly document: DocumentNode;
   private readonly definition: OperationDefinitionNode;
   private readonly fieldCount: number;
   private readonly mentionsCursor: boolean;

@@ -1,0 +1,31 @@
+#!/usr/bin/env node
+import { Command } from 'commander';
+import { Refusal } from '../graph/errors.js';
+import { OperatorError } from '../lib/operator-error.js';
+import { version } from '../lib/version.js';
+import { addBackupCommands } from './backup-commands.js';
+import { addServeCommand } from './serve.js';
+
+const program = new Command('tutti')
+  .description(
+    'A community server: plural systems, chat and moderation. Settings come from the environment and .env.',
+  )
+  .version(version)
+  .showHelpAfterError('Run "tutti --help" for usage.');
+
+addServeCommand(program);
+// Accounts and properties
+
+// Import and export
+
+// Demo
+
+addBackupCommands(program);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (!(error instanceof OperatorError || error instanceof Refusal)) throw error;
+  console.error(error.message);
+  process.exitCode = 1;
+}

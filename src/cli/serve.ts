@@ -1,0 +1,40 @@
+import type { Command } from 'commander';
+import type { RunningNode } from '../server/node.js';
+import { parseSettings, readEnvironment, type Settings } from '../server/settings.js';
+
+/** Call it before starting, so that a signal during the start also ends in an orderly stop. */
+export function untilSignal(): Promise<void> {
+  return new Promise((resolve) => {
+    for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(name, () => resolve());
+  });
+}
+
+export function printUrls({ url }: RunningNode): void {
+  console.log(`Tutti is running at ${url}
+  GraphQL and GraphiQL  ${url}/graphql
+  PluralKit             ${url}/v1 and /v2
+  Decent and shinpuru   ${url}/api`);
+}
+
+export function printFirstAdmin({ adminUsername }: Settings, password: string | undefined): void {
+  if (password === undefined) return;
+  console.log(
+    `The first admin is "${adminUsername}". This is shown only once:\n  Password: ${password}`,
+  );
+}
+
+async function serve(): Promise<void> {
+  const settings = parseSettings(readEnvironment());
+  const signalled = untilSignal();
+  // Loaded late, so that --help and a bad setting answer at once.
+  const { startNode } = await import('../server/node.js');
+  const node = await startNode(settings);
+  printUrls(node);
+  printFirstAdmin(settings, node.runtime.generatedAdminPassword);
+  await signalled;
+  await node.close();
+}
+
+export function addServeCommand(program: Command): void {
+  program.command('serve').description('run the server until Ctrl-C or SIGTERM').action(serve);
+}

@@ -1,0 +1,136 @@
+import {
+  OperationTypeNode,
+  type ExecutionArgs,
+  type ExecutionResult,
+  type GraphQLError,
+} from 'graphql';
+import { makeServer, type Context as SocketContext, type SubscribePayload } from 'graphql-ws';
+import type { Context } from '../graph/context.js';
+import type { Refusal } from '../graph/errors.js';
+import type { Operation, Variables } from '../graph/execution/operation.js';
+import { errorsOf } from '../graph/execution/results.js';
+import type { Graph } from '../graph/graph.js';
+import { checkLimit } from '../graph/limit-errors.js';
+import { parseAuthorization, type Credential } from '../graph/viewer.js';
+import { CloseCode, type Connection } from '../lib/connection.js';
+
+type Client = SocketContext<Record<string, unknown> | undefined, Connection>;
+
+function credentialOf({ connectionParams }: Client): Credential | null {
+  const value = connectionParams?.authorization ?? connectionParams?.Authorization;
+  if (value === undefined || value === null) return null;
+  // A value of another type is a wrong credential, not a missing one.
+  return parseAuthorization(typeof value === 'string' ? value : '?');
+}
+
+/**
+ * Events go straight to the socket, serialized once for all who see the same. graphql-ws gets an
+ * iterator that yields nothing, through which it still learns of the end and can cancel.
+ */
+async function subscribe(
+  graph: Graph,
+  connection: Connection,
+  id: string,
+  [context, operation, variables]: [Context, Operation, Variables],
+): Promise<AsyncIterableIterator<never>> {
+  const opening = `{"id":${JSON.stringify(id)},"type":"next","payload":`;
+  let end: (refusal?: Refusal) => void = () => undefined;
+  const ended = new Promise<Refusal | undefined>((resolve) => (end = resolve));
+  const subscription = await graph.hub.subscribe(context, operation, {
+    variables,
+    format: JSON.stringify,
+    sink: {
+      send: (payload) => connection.send(`${opening}${payload}}`),
+      congestion: () => connection.congestion(),
+      fail(refusal) {
+        end(refusal);
+        // After the error message is queued.
+        if (refusal.code === 'SLOW_CONSUMER') {
+          setImmediate(() => connection.socket.close(CloseCode.TryAgainLater, refusal.code));
+        }
+      },
+    },
+  });
+  const done = { done: true, value: undefined } as const;
+  return {
+    [Symbol.asyncIterator]() {
+      return this;
+    },
+    async next() {
+      const refusal = await ended;
+      if (refusal) throw refusal;
+      return done;
+    },
+    return() {
+      subscription.close();
+      end();
+      return Promise.resolve(done);
+    },
+  };
+}
+
+/** Does all the work, and leaves its outcome in `rootValue` for graphql-ws to pick up. */
+async function start(
+  graph: Graph,
+  client: Client,
+  id: string,
+  payload: SubscribePayload,
+): Promise<ExecutionArgs> {
+  const connection = client.extra;
+  checkLimit('subscriptionsPerSocket', Object.keys(client.subscriptions).length);
+  await graph.services.rateLimiter.consume('request', connection.address);
+  const operation = graph.prepare(payload.query, payload.operationName);
+  const context = await graph.visit(credentialOf(client), connection.address);
+  const variables = payload.variables ?? {};
+  const rootValue =
+    operation.type === OperationTypeNode.SUBSCRIPTION
+      ? await subscribe(graph, connection, id, [context, operation, variables])
+      : await graph.execute(context, operation, variables);
+  return {
+    schema: graph.schema,
+    document: operation.document,
+    operationName: payload.operationName,
+    rootValue,
+  };
+}
+
+export function graphqlOverSocket(graph: Graph): (connection: Connection) => void {
+  const { logger } = graph.services;
+  const server = makeServer<Record<string, unknown> | undefined, Connection>({
+    connectionInitWaitTimeout: 10_000,
+    onSubscribe: (client, id, payload) =>
+      start(graph, client, id, payload).catch(
+        (error: unknown) => errorsOf(error, logger) as unknown as GraphQLError[],
+      ),
+    execute: ({ rootValue }) => rootValue as ExecutionResult,
+    subscribe: ({ rootValue }) => rootValue as AsyncIterableIterator<never>,
+    // Results and errors are already plain and masked, except for what the iterator throws.
+    onNext: (_client, _id, _payload, _args, result) => result,
+    onError: (_client, _id, _payload, errors) =>
+      errors.flatMap((error) =>
+        error.originalError ? errorsOf(error.originalError, logger) : [error],
+      ),
+  });
+
+  return (connection) => {
+    const { socket } = connection;
+    const closed = server.opened(
+      {
+        protocol: socket.protocol,
+        send: (text) => connection.send(text),
+        close: (code, reason) => socket.close(code, reason),
+        onMessage(handle) {
+          socket.on('message', (data: Buffer) => {
+            handle(data.toString()).catch((error: unknown) => {
+              // graphql-ws throws for a message that only servers may send, and for overlong ids.
+              logger.debug({ err: error }, 'a socket broke the protocol');
+              socket.close(4400, 'Invalid message received');
+            });
+          });
+        },
+      },
+      connection,
+    );
+    socket.once('close', (code, reason) => void closed(code, String(reason)));
+  };
+}

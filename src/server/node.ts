@@ -1,0 +1,96 @@
+import { once } from 'node:events';
+import { createServer, type Server } from 'node:http';
+import { isIPv6, type AddressInfo } from 'node:net';
+import { createLogger, type Logger } from '../lib/logger.js';
+import { OperatorError } from '../lib/operator-error.js';
+import { errorCode, errorLine } from '../lib/system-error.js';
+import { SECOND_MS } from '../lib/time.js';
+import { startJobs } from './jobs.js';
+import { openRuntime, type Runtime } from './runtime.js';
+import type { Settings } from './settings.js';
+import { createTransports, type Transports } from './transports.js';
+
+export interface RunningNode {
+  url: string;
+  runtime: Runtime;
+  /** Finishes open requests, then stops everything. Calling it again does no harm. */
+  close(): Promise<void>;
+}
+
+const FINISH_REQUESTS_MS = 20 * SECOND_MS;
+
+async function listen(server: Server, { port, host }: Settings): Promise<string> {
+  try {
+    await once(server.listen({ port, host, backlog: 4096 }), 'listening');
+  } catch (error) {
+    const cause = errorCode(error) === 'EADDRINUSE' ? 'the port is in use' : errorLine(error);
+    throw new OperatorError(`Cannot listen on ${host}:${port}: ${cause}. Check PORT and HOST.`);
+  }
+  return `http://${isIPv6(host) ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`;
+}
+
+async function finishRequests(server: Server): Promise<void> {
+  const closed = new Promise((resolve) => server.close(resolve));
+  // A keep-alive connection becomes idle only once its answer is out.
+  const sweep = setInterval(() => server.closeIdleConnections(), 20);
+  const deadline = setTimeout(() => server.closeAllConnections(), FINISH_REQUESTS_MS);
+  await closed;
+  clearInterval(sweep);
+  clearTimeout(deadline);
+}
+
+async function assemble(settings: Settings, logger: Logger): Promise<[Runtime, Transports]> {
+  const runtime = await openRuntime(settings, 'server', logger);
+  try {
+    return [runtime, createTransports(runtime.graph, settings)];
+  } catch (error) {
+    await runtime.close();
+    throw error;
+  }
+}
+
+export async function startNode(
+  settings: Settings,
+  logger: Logger = createLogger(settings.logLevel, process.stderr),
+): Promise<RunningNode> {
+  // The port comes first, so that a busy one cannot swallow the first admin's password.
+  // Whoever connects before the database is open waits.
+  const server = createServer({ keepAliveTimeout: 65 * SECOND_MS });
+  const url = await listen(server, settings);
+  const assembling = assemble(settings, logger);
+  let ready: Transports | undefined;
+  function whenReady(use: (transports: Transports) => unknown): void {
+    if (ready) use(ready);
+    else
+      assembling.then(
+        ([, transports]) => use(transports),
+        () => undefined,
+      );
+  }
+  let closing: Promise<void> | undefined;
+  server.on('request', (request, response) => {
+    if (closing) response.setHeader('Connection', 'close');
+    whenReady((transports) => transports.handle(request, response));
+  });
+  server.on('upgrade', (request, stream, head) => {
+    stream.on('error', () => undefined);
+    whenReady(({ sockets }) => sockets.upgrade(request, stream, head));
+  });
+
+  const [runtime, transports] = await assembling.catch((error: unknown) => {
+    server.close().closeAllConnections();
+    throw error;
+  });
+  ready = transports;
+  const stopJobs = startJobs(runtime, settings);
+  logger.info({ url }, 'serving');
+
+  async function close(): Promise<void> {
+    await Promise.all([finishRequests(server), transports.sockets.close()]);
+    runtime.graph.hub.close();
+    await stopJobs();
+    await runtime.close();
+    logger.info('stopped');
+  }
+  return { url, runtime, close: () => (closing ??= close()) };
+}
