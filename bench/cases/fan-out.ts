@@ -3,16 +3,19 @@ import { atLeast, atMost, figure, under, type Finding } from '../harness/report.
 import type { ServerProcess } from '../harness/server-process.js';
 import { StatementCounter } from '../harness/statement-counter.js';
 import { Audience, withMark, type Protocol } from '../load/audience.js';
-import { post, send } from '../load/call.js';
+import { graphql, post, send } from '../load/call.js';
 import { itemAt, times } from '../load/random.js';
 import { median } from '../load/sample.js';
 import { castOf, type Bench, type Case } from './case.js';
-import { sendMessage } from './rest-calls.js';
 import { bareProtocol, decentProtocol, graphqlProtocol } from './socket-protocols.js';
 
 const FEW = 50;
 const WARM_UP_EVENTS = 5;
 const COUNTED_EVENTS = 7;
+
+const SEND = `mutation ($channelId: ID!, $text: String!) {
+  sendMessage(input: { channelId: $channelId, text: $text }) { message { id } }
+}`;
 
 type ProtocolFor = (channelId: string, cursor: string) => Protocol;
 
@@ -50,7 +53,14 @@ async function fanOut(bench: Bench, kind: string, protocolFor: ProtocolFor): Pro
     ]);
     const channelId = itemAt(catalog.channelIds, 0);
     const ours = new Audience(tutti.port, (mark) =>
-      send(tutti.port, sendMessage(channelId, catalog.staff, `m0: This is ${mark}, for everyone.`)),
+      send(
+        tutti.port,
+        graphql(
+          SEND,
+          { channelId, text: `m0: This is ${mark}, for everyone.` },
+          catalog.staff.session,
+        ),
+      ),
     );
     // The baseline sends the very bytes that Tutti's subscribers get.
     const theirs = new Audience(baseline.port, (mark) =>
@@ -62,7 +72,7 @@ async function fanOut(bench: Bench, kind: string, protocolFor: ProtocolFor): Pro
       index % 2 === 0 ? itemAt(catalog.people, index).session : undefined,
     );
     const join = async (joining: typeof sessions): Promise<void> => {
-      const { data } = (await send(tutti.port, post('/graphql', {}, { query: '{ cursor }' }))) as {
+      const { data } = (await send(tutti.port, graphql('{ cursor }'))) as {
         data: { cursor: string };
       };
       await ours.join(protocolFor(channelId, data.cursor), joining);

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { FULL } from '../data/seed.js';
 import { sentences } from '../data/sql-helpers.js';
 import { figure, under } from '../harness/report.js';
-import { post, send, type Call } from '../load/call.js';
+import { graphql, post, send, type Call } from '../load/call.js';
 import { eachOnce, prepare, runLoad } from '../load/http-load.js';
 import { itemAt, shuffled, times } from '../load/random.js';
 import { percentile } from '../load/sample.js';
@@ -47,10 +47,6 @@ function exportFile(): string {
   });
 }
 
-function mutation(query: string, variables: object, token?: string): Call {
-  return post('/graphql', token ? { authorization: `Bearer ${token}` } : {}, { query, variables });
-}
-
 async function newUserWithSystem(port: number): Promise<{ token: string; systemId: string }> {
   const credentials = { username: 'importer', password: 'not-a-secret' };
   await send(port, post('/api/users', {}, credentials, 201));
@@ -58,7 +54,7 @@ async function newUserWithSystem(port: number): Promise<{ token: string; systemI
     sessionID: string;
   };
   const create = 'mutation { createSystem(input: { name: "New" }) { system { id } } }';
-  const { data } = (await send(port, mutation(create, {}, sessionID))) as {
+  const { data } = (await send(port, graphql(create, {}, sessionID))) as {
     data: { createSystem: { system: { id: string } } };
   };
   return { token: sessionID, systemId: data.createSystem.system.id };
@@ -94,7 +90,7 @@ export const importing: Case = async (bench) => {
   const file = exportFile();
   const query =
     'mutation ($file: String!) { importSystem(input: { file: $file }) { membersCreated } }';
-  const call = mutation(query, { file }, token);
+  const call = graphql(query, { file }, token);
   const since = performance.now();
   const seconds = tutti
     .measure(() => send(tutti.port, call))

@@ -1,6 +1,5 @@
-import { post } from '../load/call.js';
+import { graphql } from '../load/call.js';
 import { systemKind } from './read-kinds.js';
-import { bearer } from './rest-calls.js';
 
 const SYSTEM_PAGE = `query SystemPage($id: ID!) {
   system(id: $id) {
@@ -14,5 +13,5 @@ const SYSTEM_PAGE = `query SystemPage($id: ID!) {
 }`;
 
 export const nestedQuery = systemKind('graphql', 'Nested GraphQL query', (owner, caller) =>
-  post('/graphql', bearer(caller), { query: SYSTEM_PAGE, variables: { id: owner.systemId } }),
+  graphql(SYSTEM_PAGE, { id: owner.systemId }, caller?.session),
 );

@@ -2,7 +2,7 @@ import { PAGE, type Catalog, type Page, type Person } from '../data/catalog.js';
 import type { Database } from '../data/cluster.js';
 import { GUILD_MODERATORS } from '../data/seed.js';
 import { sentences } from '../data/sql-helpers.js';
-import { get, post, type Call } from '../load/call.js';
+import { bearer, get, post, type Call } from '../load/call.js';
 import { itemAt } from '../load/random.js';
 
 /** Undefined is an anonymous caller. */
@@ -14,8 +14,6 @@ const systemToken = (caller: Caller): Call['headers'] =>
   caller ? { authorization: caller.systemToken } : {};
 const sessionId = (caller: Caller): Call['headers'] =>
   caller ? { 'x-session-id': caller.session } : {};
-export const bearer = (caller: Caller): Call['headers'] =>
-  caller ? { authorization: `Bearer ${caller.session}` } : {};
 
 function systemRead(route: string, setting: string): (owner: Person, caller: Caller) => Call {
   return (owner, caller) => {
@@ -33,18 +31,15 @@ export function history({ channelId, before }: Partial<Page>, caller: Caller, st
 }
 
 export function reports(owner: Person, caller: Caller, status = 200): Call {
-  return get(`/api/guilds/${owner.guildId}/reports`, bearer(caller), status);
-}
-
-export function sendMessage(channelID: string, sender: Person, text: string): Call {
-  return post('/api/messages', sessionId(sender), { channelID, text }, 201);
+  return get(`/api/guilds/${owner.guildId}/reports`, bearer(caller?.session), status);
 }
 
 /** Messages from each of `people` in turn, all with a proxy tag. */
 export function proxiedMessage(catalog: Catalog, people: readonly Person[], serial: number): Call {
   const sender = itemAt(people, serial);
   const text = `m${Math.floor(serial / 7) % sender.memberIds.length}: ${itemAt(TEXTS, serial)}`;
-  return sendMessage(itemAt(catalog.channelIds, serial), sender, text);
+  const channelID = itemAt(catalog.channelIds, serial);
+  return post('/api/messages', sessionId(sender), { channelID, text }, 201);
 }
 
 /** The four writes that each outdate one kind of read, in turn and all over the working set. */
@@ -71,7 +66,7 @@ export function mixedWrites(
       const path = `/api/guilds/${owner.guildId}/${victim.userId}/reports`;
       return post(
         path,
-        bearer(catalog.after(owner, 1)),
+        bearer(catalog.after(owner, 1).session),
         { type: 3, reason: itemAt(TEXTS, turn) },
         201,
       );

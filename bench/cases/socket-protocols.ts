@@ -1,4 +1,5 @@
 import type { Protocol } from '../load/audience.js';
+import { bearer } from '../load/call.js';
 
 export const bareProtocol: Protocol = {
   path: '/',
@@ -37,7 +38,7 @@ export function graphqlProtocol(channelId: string, after: string): Protocol {
     greet(socket, session, joined) {
       socket.send({
         type: 'connection_init',
-        payload: session ? { authorization: `Bearer ${session}` } : {},
+        payload: bearer(session),
       });
       return (frame) => {
         const { type } = JSON.parse(frame.toString()) as { type: string };

@@ -28,6 +28,14 @@ export function post(
   };
 }
 
+export function bearer(session: string | undefined): Call['headers'] {
+  return session ? { authorization: `Bearer ${session}` } : {};
+}
+
+export function graphql(query: string, variables?: object, session?: string): Call {
+  return post('/graphql', bearer(session), { query, variables });
+}
+
 export function wrongAnswer(call: Call, answer: string): Error {
   return new Error(
     `${call.method} ${call.path} should be answered with ${call.status}, but got: ${answer.slice(0, 900)}`,
