@@ -3,6 +3,7 @@ import {
   type ExecutionArgs,
   type ExecutionResult,
   type GraphQLError,
+  type GraphQLFormattedError,
 } from 'graphql';
 import { makeServer, type Context as SocketContext, type SubscribePayload } from 'graphql-ws';
 import type { Context } from '../graph/context.js';
@@ -52,10 +53,8 @@ async function subscribe(
     },
   });
   const done = { done: true, value: undefined } as const;
-  return {
-    [Symbol.asyncIterator]() {
-      return this;
-    },
+  const iterator: AsyncIterableIterator<never> = {
+    [Symbol.asyncIterator]: () => iterator,
     async next() {
       const refusal = await ended;
       if (refusal) throw refusal;
@@ -67,6 +66,7 @@ async function subscribe(
       return Promise.resolve(done);
     },
   };
+  return iterator;
 }
 
 /** Does all the work, and leaves its outcome in `rootValue` for graphql-ws to pick up. */
@@ -107,7 +107,7 @@ export function graphqlOverSocket(graph: Graph): (connection: Connection) => voi
     // Results and errors are already plain and masked, except for what the iterator throws.
     onNext: (_client, _id, _payload, _args, result) => result,
     onError: (_client, _id, _payload, errors) =>
-      errors.flatMap((error) =>
+      errors.flatMap((error): GraphQLFormattedError[] =>
         error.originalError ? errorsOf(error.originalError, logger) : [error],
       ),
   });

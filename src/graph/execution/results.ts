@@ -7,7 +7,7 @@ export interface ResultError {
   message: string;
   locations?: readonly SourceLocation[];
   path?: readonly (string | number)[];
-  extensions: { code: ErrorCode } & RefusalDetails;
+  extensions: { code: ErrorCode } & Pick<RefusalDetails, keyof RefusalDetails>;
 }
 
 /** A GraphQL response that is safe to send as it is. */
