@@ -40,9 +40,9 @@ export function onEach<Type extends ChangeType>(
 
 let loaderCount = 0;
 
-export function shapedLoader<Row, Value>(
+export function shapedLoader<Value>(
   { sql, staleAfter, cachesMissing = false }: LoaderOptions,
-  shape: (rows: Row[]) => Value,
+  shape: (rows: never[]) => Value,
 ): Loader<Value> {
   const hasParts = sql.includes('$2');
   const forOneKey = sql.replace(/\$(\d)/g, (_, number: string) =>
@@ -58,9 +58,9 @@ export function shapedLoader<Row, Value>(
     staleAfter,
     cachesMissing,
     async fetch(read, keys) {
-      const slots = keys.map((): Row[] => []);
-      for (const row of await read<Row & { _slot: number }>(statement, [keys], name)) {
-        slots[row._slot - 1]?.push(row);
+      const slots = keys.map((): never[] => []);
+      for (const row of await read<{ _slot: number }>(statement, [keys], name)) {
+        slots[row._slot - 1]?.push(row as never);
       }
       return slots.map(shape);
     },

@@ -6,7 +6,7 @@ import type { Micros } from '../lib/time.js';
 import type { Context } from './context.js';
 import './guard-options.js';
 
-interface Definition {
+export interface Definition {
   Context: Context;
   PrismaTypes: PrismaTypes;
   DefaultFieldNullability: false;

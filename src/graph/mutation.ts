@@ -24,11 +24,11 @@ export function mutation<Fields extends InputFieldMap, Result extends object | s
 ): void {
   const inputType = input && builder.inputType(`${capitalize(name)}Input`, { fields: input });
   const payloadType = builder.objectRef<Result>(`${capitalize(name)}Payload`);
-  builder.objectType(payloadType, { fields: payload } as never);
+  builder.objectType(payloadType, { fields: payload });
   builder.mutationField(name, (t) =>
     t.field({
       ...options,
-      type: payloadType as PothosSchemaTypes.ObjectRef<Types, unknown>,
+      type: payloadType,
       nullable: true,
       args: inputType ? { input: t.arg({ type: inputType, required: true }) } : {},
       resolve: (_, args, context) =>

@@ -58,7 +58,7 @@ export async function startNode(
   const server = createServer({ keepAliveTimeout: 65 * SECOND_MS });
   const url = await listen(server, settings);
   const assembling = assemble(settings, logger);
-  let ready: Transports | undefined;
+  let ready: Transports | undefined = undefined;
   function whenReady(use: (transports: Transports) => unknown): void {
     if (ready) use(ready);
     else

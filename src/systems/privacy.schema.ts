@@ -39,7 +39,7 @@ function privacyTypes(owner: string, settings: readonly string[]): PrivacyTypes 
     description: 'An absent setting stays as it is. Everything starts PUBLIC.',
     fields: (t) => fieldsFor(() => t.field({ type: PrivacyEnum })),
   });
-  return { output, input: input as unknown as PrivacyTypes['input'] };
+  return { output, input };
 }
 
 export const SystemPrivacy = privacyTypes('System', SYSTEM_SETTINGS);

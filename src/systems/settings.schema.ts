@@ -1,3 +1,4 @@
+import type { FieldMap } from '@pothos/core';
 import type { System } from '../db/models.js';
 import { builder } from '../graph/builder.js';
 import { limits } from '../lib/limits.js';
@@ -23,10 +24,11 @@ export const SystemSettingsType = builder.objectRef<System>('SystemSettings').im
   fields: (t) => {
     const storedForAll = (
       name: 'pingsEnabled' | 'proxyErrorMessageEnabled' | 'idDisplaySplit' | 'idDisplayCaps',
-    ) => t.exposeBoolean(name, { privacy: rules[name], description: STORED });
+    ): FieldMap[string] => t.exposeBoolean(name, { privacy: rules[name], description: STORED });
     const storedForOwner = (
       name: 'memberDefaultPrivate' | 'groupDefaultPrivate' | 'showPrivateInfo' | 'cardShowColorHex',
-    ) => t.exposeBoolean(name, { privacy: rules[name], nullable: true, description: STORED });
+    ): FieldMap[string] =>
+      t.exposeBoolean(name, { privacy: rules[name], nullable: true, description: STORED });
     return {
       timeZone: t.exposeString('timeZone', {
         privacy: rules.timeZone,

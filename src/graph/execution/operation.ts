@@ -31,7 +31,7 @@ const MAX_QUOTED_LENGTH = 300;
 function parseWithinLimits(query: string): DocumentNode {
   checkLimit('queryLength', query.length);
   try {
-    return parse(query, { maxTokens: limits.queryTokens });
+    return parse(query, { maxLexicalTokens: limits.queryTokens });
   } catch (error) {
     if (!(error instanceof GraphQLError)) throw limitExceeded('queryDepth');
     if (error.message.includes('Parsing aborted')) throw limitExceeded('queryTokens');
