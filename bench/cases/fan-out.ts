@@ -5,13 +5,12 @@ import { StatementCounter } from '../harness/statement-counter.js';
 import { Audience, withMark, type Protocol } from '../load/audience.js';
 import { graphql, post, send } from '../load/call.js';
 import { itemAt, times } from '../load/random.js';
-import { median } from '../load/sample.js';
 import { castOf, type Bench, type Case } from './case.js';
 import { bareProtocol, decentProtocol, graphqlProtocol } from './socket-protocols.js';
 
 const FEW = 50;
 const WARM_UP_EVENTS = 5;
-const COUNTED_EVENTS = 7;
+const COUNTED_EVENTS = 10;
 
 const SEND = `mutation ($channelId: ID!, $text: String!) {
   sendMessage(input: { channelId: $channelId, text: $text }) { message { id } }
@@ -19,16 +18,15 @@ const SEND = `mutation ($channelId: ID!, $text: String!) {
 
 type ProtocolFor = (channelId: string, cursor: string) => Protocol;
 
-/** The median leaves out the statements of background jobs. */
+/** The least of several counts, since background jobs add statements to some of them. */
 async function statementsPerEvent(audience: Audience, counter: StatementCounter): Promise<number> {
-  await audience.deliver(WARM_UP_EVENTS);
   const counts: number[] = [];
   while (counts.length < COUNTED_EVENTS) {
     const before = counter.statements;
     await audience.deliverOne();
     counts.push(counter.statements - before);
   }
-  return median(counts);
+  return Math.min(...counts);
 }
 
 function delivering({ effort }: Bench, server: ServerProcess, audience: Audience): Entrant {

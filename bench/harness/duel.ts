@@ -40,8 +40,7 @@ export async function duel(
   tutti: Entrant,
   baseline: Entrant,
 ): Promise<{ tutti: Standing; baseline: Standing }> {
-  await baseline.warmUp();
-  await tutti.warmUp();
+  await Promise.all([tutti.warmUp(), baseline.warmUp()]);
   const [ours, theirs] = [new Tally(tutti), new Tally(baseline)];
   for (let round = 0; round < rounds; round++) {
     for (const tally of round % 2 === 0 ? [ours, theirs] : [theirs, ours]) await tally.play(round);

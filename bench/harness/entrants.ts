@@ -1,6 +1,6 @@
 import { eachOnce, forSeconds, prepare, runLoad, type Prepared } from '../load/http-load.js';
 import type { Call } from '../load/call.js';
-import { pick, seededRandom, shuffled } from '../load/random.js';
+import { pick, seededRandom, shuffled, times } from '../load/random.js';
 import type { Entrant } from './duel.js';
 import type { Effort } from './options.js';
 import type { ServerProcess } from './server-process.js';
@@ -25,7 +25,7 @@ export function steady(
     server,
     async warmUp() {
       if (prime) await runLoad(server.port, eachOnce(prepared));
-      await runLoad(server.port, forSeconds(effort.warmUpSeconds, next));
+      await runLoad(server.port, eachOnce(times(effort.warmUpRequests, next)));
     },
     round: () => runLoad(server.port, forSeconds(effort.roundSeconds, next)),
   };

@@ -13,7 +13,8 @@ export interface Effort {
   /** Even, so that each contestant goes first equally often. */
   rounds: number;
   roundSeconds: number;
-  warmUpSeconds: number;
+  /** Counted, not timed: a slow server needs as many requests as a fast one to be compiled. */
+  warmUpRequests: number;
   /** Keys of one kind that a case of first reads uses up; half of them warm up the servers. */
   firstReads: number;
   subscribers: number;
@@ -25,7 +26,7 @@ export function effortOf({ quick }: Options): Effort {
     ? {
         rounds: 2,
         roundSeconds: 0.5,
-        warmUpSeconds: 0.5,
+        warmUpRequests: 200,
         firstReads: 1000,
         subscribers: 500,
         eventsPerRound: 5,
@@ -33,10 +34,10 @@ export function effortOf({ quick }: Options): Effort {
     : {
         rounds: 4,
         roundSeconds: 1,
-        warmUpSeconds: 3,
-        firstReads: 5000,
+        warmUpRequests: 2000,
+        firstReads: 4000,
         subscribers: 5000,
-        eventsPerRound: 10,
+        eventsPerRound: 6,
       };
 }
 

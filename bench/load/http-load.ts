@@ -6,7 +6,7 @@ import type { Sample } from './sample.js';
 
 export const CONNECTIONS = 32;
 
-const PATIENCE_MS = 60_000;
+const PATIENCE_MS = 180_000;
 const ERRORS = Buffer.from(GRAPHQL_ERRORS);
 const LAST_CHUNK = '\r\n0\r\n\r\n';
 
