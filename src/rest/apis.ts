@@ -1,8 +1,9 @@
 import type { Api } from './api.js';
+import { pluralKitV1 } from './pluralkit/v1/api.js';
 
 /** A request goes to the first API that has its prefix and claims its path. */
 export const apis: readonly Api[] = [
-  // PluralKit
+  pluralKitV1,
 
   // shinpuru
 
