@@ -1,11 +1,12 @@
 import type { Api } from './api.js';
 import { pluralKitV1 } from './pluralkit/v1/api.js';
+import { shinpuru } from './shinpuru/api.js';
 
 /** A request goes to the first API that has its prefix and claims its path. */
 export const apis: readonly Api[] = [
   pluralKitV1,
 
-  // shinpuru
+  shinpuru,
 
   // Decent
 ];
