@@ -2,10 +2,23 @@ import type { Command } from 'commander';
 import type { RunningNode } from '../server/node.js';
 import { parseSettings, readEnvironment, type Settings } from '../server/settings.js';
 
+const STOP_PATIENCE_MS = 30_000;
+
+/** A database that hangs must not keep the process alive. Every answered write is committed. */
+function giveUp(): void {
+  console.error('Tutti did not stop in time, and exits without waiting for the database.');
+  process.exit(1);
+}
+
 /** Call it before starting, so that a signal during the start also ends in an orderly stop. */
 export function untilSignal(): Promise<void> {
   return new Promise((resolve) => {
-    for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(name, () => resolve());
+    for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
+      process.on(name, () => {
+        setTimeout(giveUp, STOP_PATIENCE_MS).unref();
+        resolve();
+      });
+    }
   });
 }
 

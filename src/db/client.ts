@@ -8,8 +8,16 @@ export type Reader = <Row>(text: string, values?: unknown[], name?: string) => P
 const CONNECT_TIMEOUT_MS = 2000;
 const WAIT_FOR_CONNECTION_MS = 10_000;
 
-// Prisma's adapter shifts times outside UTC. Compiling a short statement costs more than running it.
-const SESSION_OPTIONS = '-c TimeZone=UTC -c jit=off -c idle_in_transaction_session_timeout=120s';
+/** These win over the database's own defaults. */
+const SESSION_OPTIONS = [
+  // Prisma's adapter shifts times outside UTC, and pg reads only ISO dates.
+  '-c TimeZone=UTC -c DateStyle=ISO',
+  // A write must see what was committed while it waited for its locks.
+  String.raw`-c default_transaction_isolation=read\ committed`,
+  // Compiling a short statement costs more than running it.
+  '-c jit=off',
+  '-c idle_in_transaction_session_timeout=120s',
+].join(' ');
 
 const types = new pg.TypeOverrides();
 types.setTypeParser(pg.types.builtins.INT8, BigInt);
@@ -77,10 +85,10 @@ export class Database {
 
   private pool(config: pg.PoolConfig): pg.Pool {
     const pool = new pg.Pool({
-      options: SESSION_OPTIONS,
       keepAlive: true,
       idleTimeoutMillis: 60_000,
       ...this.connection,
+      options: `${this.connection.options ?? ''} ${SESSION_OPTIONS}`,
       ...config,
     });
     // A lost connection also fails its statement, which is where it gets reported.

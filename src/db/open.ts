@@ -51,6 +51,19 @@ async function checkOutsideDatabase(connection: pg.ClientConfig): Promise<void> 
   }
 }
 
+/** Left in the URL, `options` would replace the ones that Tutti adds. */
+function connectionTo(url: string): pg.ClientConfig {
+  const [, base = url, query] = /^([^?]*)\?(.*)$/.exec(url) ?? [];
+  const parameters = new URLSearchParams(query);
+  const given = parameters.get('options') ?? '';
+  parameters.delete('options');
+  return {
+    connectionString: given === '' ? url : `${base}?${parameters.toString()}`,
+    // Prisma names this schema, so plain SQL must not find another first.
+    options: `${given} -c search_path=public`,
+  };
+}
+
 export async function openDatabase(options: DatabaseOptions): Promise<OpenDatabase> {
   if (options.databaseUrl === undefined) {
     return openEmbedded(options.dataDir, options.role, options.logger);
@@ -59,7 +72,7 @@ export async function openDatabase(options: DatabaseOptions): Promise<OpenDataba
   if (/^[^/]*\/\/[^/?#@]*:[^/?#@]*[/?#][^=]*@/.test(options.databaseUrl)) {
     throw new OperatorError('Bad setting: percent-encode the password in DATABASE_URL.');
   }
-  const connection = { connectionString: options.databaseUrl };
+  const connection = connectionTo(options.databaseUrl);
   await checkOutsideDatabase(connection);
   return { connection, close: () => Promise.resolve() };
 }

@@ -1,13 +1,12 @@
 import type { IncomingMessage } from 'node:http';
+import { limits } from '../lib/limits.js';
 import { Refusal } from './errors.js';
 
 const utf8 = new TextDecoder('utf-8', { fatal: true });
 
 function tooLarge(max: number): Refusal {
-  return new Refusal('LIMIT_EXCEEDED', `Over the limit bodyBytes of ${max}.`, {
-    limit: 'bodyBytes',
-    max,
-  });
+  const limit = max === limits.signedInBodyBytes ? 'signedInBodyBytes' : 'bodyBytes';
+  return new Refusal('LIMIT_EXCEEDED', `Over the limit ${limit} of ${max}.`, { limit, max });
 }
 
 export function declaredLength(request: IncomingMessage): number {

@@ -6,7 +6,7 @@ export type { Logger };
 function describeError(error: unknown): Record<string, unknown> {
   if (!(error instanceof Error)) return { type: typeof error };
   const frames = error.stack?.split('\n').filter((line) => line.startsWith('    at '));
-  const quotesValues = error.name.startsWith('PrismaClient') || 'severity' in error;
+  const quotesValues = /^(PrismaClient|DriverAdapter)/.test(error.name) || 'severity' in error;
   return {
     type: error.name,
     code: 'code' in error ? error.code : undefined,

@@ -5,7 +5,8 @@ import proxyAddr from 'proxy-addr';
 export type AddressOf = (request: IncomingMessage) => string;
 
 /** One IPv6 customer has a whole /64, so that counts as one address. */
-function networkOf(address: string): string {
+function networkOf(addressWithZone: string): string {
+  const address = addressWithZone.replace(/%.*/, '');
   const mapped = /^::ffff:([\d.]+)$/i.exec(address)?.[1];
   if (mapped !== undefined || !address.includes(':')) return mapped ?? address;
   const [head = [], tail = []] = address.split('::').map((half) => half.split(':').filter(Boolean));

@@ -46,14 +46,12 @@ let unpacked: Promise<Buffer> | undefined;
 
 export async function sendGraphiql(request: Request, response: Response): Promise<void> {
   const { packed, etag } = await (page ??= renderPage());
-  response
-    .type('html')
-    .set({
-      ETag: etag,
-      'Cache-Control': 'no-cache',
-      Vary: 'Accept, Accept-Encoding',
-      'Content-Security-Policy': CONTENT_POLICY,
-    });
+  response.type('html').set({
+    ETag: etag,
+    'Cache-Control': 'no-cache',
+    Vary: 'Accept, Accept-Encoding',
+    'Content-Security-Policy': CONTENT_POLICY,
+  });
   if (request.acceptsEncodings('gzip')) response.set('Content-Encoding', 'gzip').send(packed);
   else response.send(await (unpacked ??= promisify(gunzip)(packed)));
 }

@@ -4,6 +4,7 @@ import { createYoga, type GraphQLParams, type Plugin } from 'graphql-yoga';
 import { Refusal, type ErrorCode } from '../graph/errors.js';
 import { errorsOf, type Result } from '../graph/execution/results.js';
 import type { Graph } from '../graph/graph.js';
+import { checkLimit } from '../graph/limit-errors.js';
 import { declaredLength, hasJsonType, parseJsonBody, readBody } from '../graph/request-body.js';
 import { parseAuthorization } from '../graph/viewer.js';
 import { isRecord } from '../lib/collections.js';
@@ -98,9 +99,23 @@ async function bodyLimit(graph: Graph, { req, address }: NodeContext): Promise<n
   return limits.signedInBodyBytes;
 }
 
+const QUOTE = 0x22;
+const BACKSLASH = 0x5c;
+
+/** A large body is for files. Millions of small values would cost seconds and gigabytes to parse. */
+function checkSizeWithoutStrings(body: Buffer): void {
+  if (body.length <= limits.bodyBytes) return;
+  let size = 0;
+  for (let at = 0; at < body.length; at++) {
+    checkLimit('bodyBytes', ++size);
+    if (body[at] !== QUOTE) continue;
+    for (at++; at < body.length && body[at] !== QUOTE; at++) if (body[at] === BACKSLASH) at++;
+  }
+}
+
 function refuse(graph: Graph, response: ServerResponse, error: unknown, status: number): void {
   const result = { errors: errorsOf(error, graph.services.logger) };
-  const isTooLarge = result.errors[0]?.extensions.limit === 'bodyBytes';
+  const isTooLarge = result.errors[0]?.extensions.code === 'LIMIT_EXCEEDED';
   const http = httpFor(result, isTooLarge ? 413 : status);
   response.writeHead(http.status, {
     ...http.headers,
@@ -142,9 +157,15 @@ export function graphqlOverHttp(graph: Graph): (context: NodeContext) => Promise
           refuse(graph, res, new Refusal('BAD_REQUEST', 'The body must be application/json.'), 415);
           return;
         }
-        req.body = parseJsonBody(await readBody(req, await bodyLimit(graph, context)));
+        const body = await readBody(req, await bodyLimit(graph, context));
+        checkSizeWithoutStrings(body);
+        req.body = parseJsonBody(body);
         if (!isRecord(req.body) || !('query' in req.body)) {
           throw new Refusal('BAD_REQUEST', 'The body must be one JSON object with a query.');
+        }
+        // Yoga checks the types of the other parameters.
+        if (typeof (req.body.operationName ?? '') !== 'string') {
+          throw new Refusal('BAD_REQUEST', 'operationName must be a string.');
         }
       }
       await yoga.handle(req, res, context);

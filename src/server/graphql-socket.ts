@@ -1,10 +1,4 @@
-import {
-  OperationTypeNode,
-  type ExecutionArgs,
-  type ExecutionResult,
-  type GraphQLError,
-  type GraphQLFormattedError,
-} from 'graphql';
+import { GraphQLError, OperationTypeNode, type ExecutionArgs, type ExecutionResult } from 'graphql';
 import { makeServer, type Context as SocketContext, type SubscribePayload } from 'graphql-ws';
 import type { Context } from '../graph/context.js';
 import type { Refusal } from '../graph/errors.js';
@@ -15,7 +9,13 @@ import { checkLimit } from '../graph/limit-errors.js';
 import { parseAuthorization, type Credential } from '../graph/viewer.js';
 import { CloseCode, type Connection } from '../lib/connection.js';
 
-type Client = SocketContext<Record<string, unknown> | undefined, Connection>;
+interface Peer {
+  connection: Connection;
+  /** How to stop each subscription. graphql-ws loses track of one whose id is reused early. */
+  stops: Map<string, () => void>;
+}
+
+type Client = SocketContext<Record<string, unknown> | undefined, Peer>;
 
 function credentialOf({ connectionParams }: Client): Credential | null {
   const value = connectionParams?.authorization ?? connectionParams?.Authorization;
@@ -30,7 +30,7 @@ function credentialOf({ connectionParams }: Client): Credential | null {
  */
 async function subscribe(
   graph: Graph,
-  connection: Connection,
+  { connection, stops }: Peer,
   id: string,
   [context, operation, variables]: [Context, Operation, Variables],
 ): Promise<AsyncIterableIterator<never>> {
@@ -52,6 +52,14 @@ async function subscribe(
       },
     },
   });
+  function stop(): void {
+    subscription.close();
+    end();
+  }
+  stops.get(id)?.();
+  stops.set(id, stop);
+  void ended.then(() => stops.get(id) === stop && stops.delete(id));
+
   const done = { done: true, value: undefined } as const;
   const iterator: AsyncIterableIterator<never> = {
     [Symbol.asyncIterator]: () => iterator,
@@ -61,8 +69,7 @@ async function subscribe(
       return done;
     },
     return() {
-      subscription.close();
-      end();
+      stop();
       return Promise.resolve(done);
     },
   };
@@ -76,15 +83,16 @@ async function start(
   id: string,
   payload: SubscribePayload,
 ): Promise<ExecutionArgs> {
-  const connection = client.extra;
-  checkLimit('subscriptionsPerSocket', Object.keys(client.subscriptions).length);
+  const { connection, stops } = client.extra;
+  const running = Math.max(Object.keys(client.subscriptions).length, stops.size);
+  checkLimit('subscriptionsPerSocket', running);
   await graph.services.rateLimiter.consume('request', connection.address);
   const operation = graph.prepare(payload.query, payload.operationName);
   const context = await graph.visit(credentialOf(client), connection.address);
   const variables = payload.variables ?? {};
   const rootValue =
     operation.type === OperationTypeNode.SUBSCRIPTION
-      ? await subscribe(graph, connection, id, [context, operation, variables])
+      ? await subscribe(graph, client.extra, id, [context, operation, variables])
       : await graph.execute(context, operation, variables);
   return {
     schema: graph.schema,
@@ -96,24 +104,23 @@ async function start(
 
 export function graphqlOverSocket(graph: Graph): (connection: Connection) => void {
   const { logger } = graph.services;
-  const server = makeServer<Record<string, unknown> | undefined, Connection>({
+  const server = makeServer<Record<string, unknown> | undefined, Peer>({
     connectionInitWaitTimeout: 10_000,
     onSubscribe: (client, id, payload) =>
-      start(graph, client, id, payload).catch(
-        (error: unknown) => errorsOf(error, logger) as unknown as GraphQLError[],
-      ),
+      start(graph, client, id, payload).catch((error: unknown) => [
+        new GraphQLError('Refused.', { originalError: error as Error }),
+      ]),
     execute: ({ rootValue }) => rootValue as ExecutionResult,
     subscribe: ({ rootValue }) => rootValue as AsyncIterableIterator<never>,
-    // Results and errors are already plain and masked, except for what the iterator throws.
+    // Results are already plain and masked.
     onNext: (_client, _id, _payload, _args, result) => result,
     onError: (_client, _id, _payload, errors) =>
-      errors.flatMap((error): GraphQLFormattedError[] =>
-        error.originalError ? errorsOf(error.originalError, logger) : [error],
-      ),
+      errors.flatMap((error) => errorsOf(error.originalError ?? error, logger)),
   });
 
   return (connection) => {
     const { socket } = connection;
+    const stops: Peer['stops'] = new Map();
     const closed = server.opened(
       {
         protocol: socket.protocol,
@@ -129,8 +136,11 @@ export function graphqlOverSocket(graph: Graph): (connection: Connection) => voi
           });
         },
       },
-      connection,
+      { connection, stops },
     );
-    socket.once('close', (code, reason) => void closed(code, String(reason)));
+    socket.once('close', (code, reason) => {
+      void closed(code, String(reason));
+      for (const stop of stops.values()) stop();
+    });
   };
 }

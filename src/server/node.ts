@@ -1,11 +1,6 @@
-import { once } from 'node:events';
-import { createServer, type Server } from 'node:http';
-import { isIPv6, type AddressInfo } from 'node:net';
 import { createLogger, type Logger } from '../lib/logger.js';
-import { OperatorError } from '../lib/operator-error.js';
-import { errorCode, errorLine } from '../lib/system-error.js';
-import { SECOND_MS } from '../lib/time.js';
 import { startJobs } from './jobs.js';
+import { listen } from './listener.js';
 import { openRuntime, type Runtime } from './runtime.js';
 import type { Settings } from './settings.js';
 import { createTransports, type Transports } from './transports.js';
@@ -15,28 +10,6 @@ export interface RunningNode {
   runtime: Runtime;
   /** Finishes open requests, then stops everything. Calling it again does no harm. */
   close(): Promise<void>;
-}
-
-const FINISH_REQUESTS_MS = 20 * SECOND_MS;
-
-async function listen(server: Server, { port, host }: Settings): Promise<string> {
-  try {
-    await once(server.listen({ port, host, backlog: 4096 }), 'listening');
-  } catch (error) {
-    const cause = errorCode(error) === 'EADDRINUSE' ? 'the port is in use' : errorLine(error);
-    throw new OperatorError(`Cannot listen on ${host}:${port}: ${cause}. Check PORT and HOST.`);
-  }
-  return `http://${isIPv6(host) ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`;
-}
-
-async function finishRequests(server: Server): Promise<void> {
-  const closed = new Promise((resolve) => server.close(resolve));
-  // A keep-alive connection becomes idle only once its answer is out.
-  const sweep = setInterval(() => server.closeIdleConnections(), 20);
-  const deadline = setTimeout(() => server.closeAllConnections(), FINISH_REQUESTS_MS);
-  await closed;
-  clearInterval(sweep);
-  clearTimeout(deadline);
 }
 
 async function assemble(settings: Settings, logger: Logger): Promise<[Runtime, Transports]> {
@@ -55,8 +28,7 @@ export async function startNode(
 ): Promise<RunningNode> {
   // The port comes first, so that a busy one cannot swallow the first admin's password.
   // Whoever connects before the database is open waits.
-  const server = createServer({ keepAliveTimeout: 65 * SECOND_MS });
-  const url = await listen(server, settings);
+  const { server, url, finishRequests } = await listen(settings);
   const assembling = assemble(settings, logger);
   let ready: Transports | undefined = undefined;
   function whenReady(use: (transports: Transports) => unknown): void {
@@ -86,7 +58,7 @@ export async function startNode(
   logger.info({ url }, 'serving');
 
   async function close(): Promise<void> {
-    await Promise.all([finishRequests(server), transports.sockets.close()]);
+    await Promise.all([finishRequests(), transports.sockets.close()]);
     runtime.graph.hub.close();
     await stopJobs();
     await runtime.close();

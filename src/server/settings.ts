@@ -1,10 +1,10 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { parse as parseDotenv } from 'dotenv';
 import proxyAddr from 'proxy-addr';
 import { z } from 'zod';
 import { OperatorError } from '../lib/operator-error.js';
-
+import { errorCode, errorLine } from '../lib/system-error.js';
 import { DEFAULT_ADMIN_RULES, DEFAULT_MEMBER_RULES, isRule } from '../moderation/rules.js';
 
 export type Environment = Record<string, string | undefined>;
@@ -103,8 +103,17 @@ export function parseSettings(environment: Environment): Settings {
   throw new OperatorError(`Bad setting: ${problems.join('; ')}.`);
 }
 
+function readDotenv(): Environment {
+  try {
+    return parseDotenv(readFileSync('.env'));
+  } catch (error) {
+    // A folder of this name is some other tool's.
+    if (errorCode(error) === 'ENOENT' || errorCode(error) === 'EISDIR') return {};
+    throw new OperatorError(`Cannot read .env: ${errorLine(error)}.`);
+  }
+}
+
 /** The process's environment, over the `.env` file in the working directory. */
 export function readEnvironment(): Environment {
-  const file = existsSync('.env') ? parseDotenv(readFileSync('.env')) : {};
-  return { ...file, ...process.env };
+  return { ...readDotenv(), ...process.env };
 }

@@ -32,6 +32,7 @@ export class Sockets {
     noServer: true,
     maxPayload: limits.frameBytes,
     handleProtocols,
+    autoPong: false,
   });
   private readonly countByAddress = new Map<string, number>();
   private readonly unanswered = new WeakSet<WebSocket>();
@@ -68,6 +69,10 @@ export class Sockets {
       this.count(address, 1);
       socket.once('close', () => this.count(address, -1));
       socket.on('pong', () => this.unanswered.delete(socket));
+      socket.on('ping', (data) => {
+        // Pongs that nobody reads must not pile up.
+        if (socket.bufferedAmount < limits.socketBufferBytes) socket.pong(data);
+      });
       // ws has already closed the socket with a code that names the cause, such as 1009.
       socket.on('error', () => undefined);
       handler(new Connection(socket, stream, address));

@@ -1,0 +1,22 @@
+/** An image of one pixel. */
+export const PNG = Buffer.from(
+  'iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mNk+M9QDwADhgGAWjR9awAAAABJRU5ErkJggg==',
+  'base64',
+);
+
+export const UPLOAD = {
+  fileName: 'dot.png',
+  contentType: 'image/png',
+  base64: PNG.toString('base64'),
+};
+
+export const MESSAGES = `subscription ($channelId: ID!, $after: String) {
+  channelEvents(channelId: $channelId, after: $after) {
+    cursor
+    ... on MessageCreated { message { id text } }
+  }
+}`;
+
+export function textsOf(events: { message: { text: string } }[]) {
+  return events.map(({ message }) => message.text);
+}
