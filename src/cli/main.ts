@@ -3,7 +3,9 @@ import { Command } from 'commander';
 import { Refusal } from '../graph/errors.js';
 import { OperatorError } from '../lib/operator-error.js';
 import { version } from '../lib/version.js';
+import { addAccountCommands } from './account-commands.js';
 import { addBackupCommands } from './backup-commands.js';
+import { addPropertyCommands } from './property-commands.js';
 import { addServeCommand } from './serve.js';
 
 const program = new Command('tutti')
@@ -14,7 +16,8 @@ const program = new Command('tutti')
   .showHelpAfterError('Run "tutti --help" for usage.');
 
 addServeCommand(program);
-// Accounts and properties
+addAccountCommands(program);
+addPropertyCommands(program);
 
 // Import and export
 
