@@ -13,6 +13,7 @@ import { applyGuards } from './graph/guards.js';
 import './graph/scalars.js';
 import './moderation/backups/backup.schema.js';
 import './moderation/instance.schema.js';
+import './moderation/membership.schema.js';
 import './moderation/settings.schema.js';
 import './systems/account-link.schema.js';
 import './systems/guild-settings.schema.js';

@@ -21,6 +21,7 @@ import {
   replaceOverwrites,
   resolveOverwrite,
 } from './overwrites.js';
+import { unsetReferences } from './unset-references.js';
 
 export const CHANNEL_TYPES = ['TEXT', 'VOICE', 'CATEGORY', 'NEWS', 'STORE'] as const;
 
@@ -137,6 +138,7 @@ export function deleteChannel(context: Context, id: string): Promise<string> {
     for (const child of guild.channels) {
       if (child.parentId === id) announceChannel(tx, 'ChannelUpdated', child);
     }
+    await unsetReferences(tx, guild.id, id);
     if (guild.afkChannelId === id) {
       await tx.prisma.guild.update({ where: { id: guild.id }, data: { afkChannelId: null } });
       tx.emit({ type: 'GuildUpdated', guildId: guild.id });

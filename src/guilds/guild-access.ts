@@ -80,12 +80,17 @@ export class GuildAccess {
     );
   }
 
+  requireUnsanctioned(): void {
+    if (this.isOwner) return;
+    if (this.isUnder('BAN')) throw forbidden('BANNED', 'You are banned from this guild.');
+    if (this.isUnder('MUTE')) throw forbidden('MUTED', 'You are muted in this guild.');
+  }
+
   /** Throws, naming the nearest cause, unless all of `bits` are held in the guild or the channel. */
   requireBits(bits: number, channel?: HasOverwrites): void {
     const missing = bits & ~(channel ? this.permissionsIn(channel) : this.permissions);
     if (missing === 0) return;
-    if (this.isUnder('BAN')) throw forbidden('BANNED', 'You are banned from this guild.');
-    if (this.isUnder('MUTE')) throw forbidden('MUTED', 'You are muted in this guild.');
+    this.requireUnsanctioned();
     if (!this.member) throw forbidden('NOT_A_MEMBER', 'You are not a member of this guild.');
     throw forbidden('MISSING_PERMISSION', `You lack ${toNames(missing).join(', ')}.`);
   }

@@ -17,7 +17,7 @@ import { after } from '../lib/maybe-promise.js';
 import type { GuildAccess } from './guild-access.js';
 import { FOR_MEMBERS, guildOf, GuildType } from './guild.schema.js';
 import { guildById, loadMembers, loadMembership, MAX_MEMBERS_PAGE } from './loaders.js';
-import { accessOfUser, changeRoles, setNickname } from './members.js';
+import { accessOfUser, setNickname } from './members.js';
 import { RoleType } from './role.schema.js';
 
 export async function accessOfMember(member: GuildMember, context: Context): Promise<GuildAccess> {
@@ -78,7 +78,7 @@ builder.objectFields(GuildType, (t) => ({
   }),
 }));
 
-function memberPayload(t: FieldBuilder<GuildMember>): FieldMap {
+export function memberPayload(t: FieldBuilder<GuildMember>): FieldMap {
   return { member: t.field({ type: GuildMemberType, resolve: itself }) };
 }
 
@@ -92,17 +92,3 @@ mutation('setNickname', {
   resolve: (input, context) => setNickname(context, input),
   payload: memberPayload,
 });
-
-for (const change of ['grant', 'revoke'] as const) {
-  const limit = change === 'grant' ? ' The viewer must have every permission of the roles.' : '';
-  mutation(`${change}Roles`, {
-    description: `Needs MANAGE_ROLES. The roles, and any member but the viewer, must be below the viewer's highest role.${limit}`,
-    input: (t) => ({
-      guildId: t.id({ required: true }),
-      userId: t.id({ required: true }),
-      roleIds: t.idList({ required: true }),
-    }),
-    resolve: (input, context) => changeRoles(context, input, change),
-    payload: memberPayload,
-  });
-}

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { userById } from '../accounts/loaders.js';
-import type { GuildMember } from '../db/models.js';
+import type { GuildMember, Role } from '../db/models.js';
 import type { Context } from '../graph/context.js';
 import { found } from '../graph/errors.js';
 import { optionalText, validate } from '../graph/validation.js';
@@ -53,6 +53,7 @@ export function changeRoles(
   context: Context,
   input: MemberKey & { roleIds: string[] },
   change: 'grant' | 'revoke',
+  checkGrant: (access: GuildAccess, role: Role) => void,
 ): Promise<GuildMember> {
   return changeMember(context, input, ({ access }, member) => {
     access.require('MANAGE_ROLES');
@@ -64,7 +65,9 @@ export function changeRoles(
         index,
       ]);
       access.requireAbove(role.position, 'The role');
-      if (change === 'grant') access.requireBits(role.permissions);
+      if (change === 'revoke') return;
+      access.requireBits(role.permissions);
+      checkGrant(access, role);
     });
     const kept = member.roleIds.filter((id) => roles.has(id) && !input.roleIds.includes(id));
     return { roleIds: change === 'grant' ? unique([...kept, ...input.roleIds]) : kept };

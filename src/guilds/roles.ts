@@ -8,6 +8,7 @@ import { requiredText, validate, wholeNumber } from '../graph/validation.js';
 import { accessAsMember, writeGuild, type GuildWrite } from './access.js';
 import { guildIdOfRole, rolesById } from './loaders.js';
 import { dropOverwritesOf, permissionsRule } from './overwrites.js';
+import { unsetReferences } from './unset-references.js';
 
 const roleRule = z.object({
   name: requiredText(100),
@@ -101,6 +102,7 @@ export function deleteRole(context: Context, id: string): Promise<string> {
       WHERE "guildId" = ${guild.id} AND ${id} = ANY("roleIds")`;
     tx.emit({ type: 'RoleDeleted', guildId: guild.id, roleId: id });
     await dropOverwritesOf(tx, guild, id);
+    await unsetReferences(tx, guild.id, id);
     await orderRoles(
       tx,
       guild.roles.filter((other) => other !== role),

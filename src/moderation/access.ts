@@ -3,7 +3,7 @@ import { forbidden, notFound } from '../graph/errors.js';
 import { writeGuild, type GuildWrite } from '../guilds/access.js';
 import type { GuildAccess } from '../guilds/guild-access.js';
 import { has } from '../guilds/permissions.js';
-import { allows, type Subject } from './rules.js';
+import { allows, domainsGivenBy, type Subject } from './rules.js';
 
 export function subjectOf({ roles, isOwner, user }: GuildAccess): Subject {
   return {
@@ -27,6 +27,16 @@ export function requireDomain(context: Context, access: GuildAccess, domain: str
   if (!mayUse(context, access, domain)) throw missingDomain(domain);
 }
 
+/** Nobody but the owner can hand out a domain that they may not use themselves. */
+export function requireRules(
+  context: Context,
+  access: GuildAccess,
+  rules: readonly string[],
+): void {
+  if (access.isOwner) return;
+  for (const domain of domainsGivenBy(rules)) requireDomain(context, access, domain);
+}
+
 /** For what belongs to no guild. */
 export function requireServerDomain({ viewer, services }: Context, domain: string): void {
   const subject = {
@@ -48,6 +58,8 @@ export function moderate<T>(
   return writeGuild(context, guildId, (guildWrite) => {
     if (!guildWrite.access.member) throw notFound('Guild');
     for (const domain of domains) requireDomain(context, guildWrite.access, domain);
+    // Reasons and join texts are posted, so moderating is a way to speak.
+    guildWrite.access.requireUnsanctioned();
     return work(guildWrite);
   });
 }

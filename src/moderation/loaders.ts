@@ -1,5 +1,5 @@
 import type { GuildBackup, ModerationSettings, Report } from '../db/models.js';
-import { listLoader, onEach, rowLoader, valueLoader } from '../events/loader.js';
+import { EVERYTHING, listLoader, onEach, rowLoader, valueLoader } from '../events/loader.js';
 
 export const MAX_REPORTS_PAGE = 1000;
 
@@ -11,7 +11,7 @@ export const settingsOfGuild = rowLoader<ModerationSettings>({
 
 export const reportById = rowLoader<Report>({
   sql: 'SELECT * FROM "Report" WHERE "id" = $1',
-  staleAfter: { ReportRevoked: ({ reportId }) => reportId },
+  staleAfter: { ReportRevoked: ({ reportId }) => reportId, GuildDeleted: () => EVERYTHING },
 });
 
 // As for messages, ANY keeps the planner on the index that starts with the guild.

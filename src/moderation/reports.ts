@@ -6,7 +6,7 @@ import type { Context, Job } from '../graph/context.js';
 import { conflict, found, invalidField, notFound } from '../graph/errors.js';
 import { locks } from '../graph/locks.js';
 import { blankAsNull, optionalText, text, validate, wholeNumber } from '../graph/validation.js';
-import type { GuildWrite } from '../guilds/access.js';
+import { accessAsMember, type GuildWrite } from '../guilds/access.js';
 import type { GuildAccess } from '../guilds/guild-access.js';
 import { MAX_DURATION_SECONDS, secondsFromNow } from '../guilds/invites.js';
 import { channelsById, sanctionsOfUser } from '../guilds/loaders.js';
@@ -14,7 +14,7 @@ import { accessOfUser } from '../guilds/members.js';
 import { isPresent } from '../lib/collections.js';
 import { isWebUrl } from '../lib/text.js';
 import { SECOND_MS } from '../lib/time.js';
-import { moderate, requireDomain } from './access.js';
+import { mayUse, moderate, requireDomain } from './access.js';
 import { reportById } from './loaders.js';
 import { removeMember } from './membership.js';
 import { postToModlog } from './modlog.js';
@@ -150,10 +150,11 @@ async function revoke(
 export async function revokeReport(context: Context, input: { id: string }): Promise<Report> {
   async function accessReport(): Promise<Report> {
     const report = await context.rows.get(reportById, input.id);
-    return found(report && (await maySeeReport(context, report)) ? report : null, 'Report', [
-      'input',
-      'id',
-    ]);
+    const access = report && (await accessAsMember(context, report.guildId));
+    const mayKnow =
+      access &&
+      (mayUse(context, access, domainFor(report.type)) || (await maySeeReport(context, report)));
+    return found(mayKnow ? report : null, 'Report', ['input', 'id']);
   }
   context.viewer.requireUser();
   return moderate(context, (await accessReport()).guildId, [], async (guildWrite) => {

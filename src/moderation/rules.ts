@@ -101,6 +101,13 @@ export function effectiveRules(subject: Subject, { adminRules, memberRules }: De
   return defaults.reduce(applyRule, fromRoles);
 }
 
+/** The listed domains that a role with these rules allows by itself. */
+export function domainsGivenBy(rules: readonly string[]): string[] {
+  const holder = { roleRules: [rules], isAdmin: false, isGuildOwner: false, isServerAdmin: false };
+  const noDefaults = { adminRules: [], memberRules: [] };
+  return LISTED_DOMAINS.filter((domain) => allows(holder, noDefaults, domain));
+}
+
 /** An exact rule beats every wildcard, and a longer wildcard a shorter one. No match denies. */
 export function allows(subject: Subject, defaults: Defaults, domain: string): boolean {
   const isExplicit = EXPLICIT_DOMAINS.includes(domain);

@@ -1,11 +1,11 @@
 import { builder } from '../graph/builder.js';
-import { deletedId, mutation } from '../graph/mutation.js';
+import { mutation } from '../graph/mutation.js';
 import { accessAsMember } from '../guilds/access.js';
 import { FOR_MEMBERS, guildPayload, GuildType } from '../guilds/guild.schema.js';
 import { accessOfMember, GuildMemberType } from '../guilds/member.schema.js';
 import { RoleType } from '../guilds/role.schema.js';
 import { mayUse, subjectOf } from './access.js';
-import { joinGuild, leaveGuild } from './membership.js';
+
 import { effectiveRules, LISTED_DOMAINS } from './rules.js';
 import { applyRoleRule, loadSettings, updateSettings } from './settings.js';
 
@@ -118,7 +118,7 @@ mutation('updateModerationSettings', {
 
 mutation('applyModerationRule', {
   description:
-    'Adds a rule to roles, or removes their opposite rule if they have it. Needs `sp.guild.config.perms`.',
+    'Adds a rule to roles, or removes their opposite rule if they have it. Needs `sp.guild.config.perms`, and for a "+" rule each domain that it allows.',
   input: (t) => ({
     guildId: t.id({ required: true }),
     rule: t.string({
@@ -129,19 +129,4 @@ mutation('applyModerationRule', {
   }),
   resolve: (input, context) => applyRoleRule(context, input),
   payload: guildPayload,
-});
-
-mutation('joinGuild', {
-  description: 'Uses an invite. For a member it changes nothing.',
-  input: (t) => ({ code: t.id({ required: true }) }),
-  resolve: ({ code }, context) => joinGuild(context, code),
-  payload: guildPayload,
-});
-
-mutation('leaveGuild', {
-  description:
-    "Gives up the viewer's roles and overwrites too. Not for the owner. Returns the guild's id.",
-  input: (t) => ({ id: t.id({ required: true }) }),
-  resolve: ({ id }, context) => leaveGuild(context, id),
-  payload: deletedId,
 });

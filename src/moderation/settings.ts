@@ -11,7 +11,7 @@ import type { GuildAccess } from '../guilds/guild-access.js';
 import { channelsById, rolesById, type GuildRow } from '../guilds/loaders.js';
 import { isPresent, keysOf, sameItems, unique } from '../lib/collections.js';
 import { after, type MaybePromise } from '../lib/maybe-promise.js';
-import { moderate } from './access.js';
+import { moderate, requireRules } from './access.js';
 import { settingsOfGuild } from './loaders.js';
 import { applyRule, isRule } from './rules.js';
 
@@ -62,19 +62,18 @@ const UNSET = {
   backupsEnabledAt: null,
 };
 
-/** A setting whose channel or role is gone reads as unset. */
 export function loadSettings(rows: Rows, guild: GuildRow): MaybePromise<ModerationSettings> {
-  return after(rows.get(settingsOfGuild, guild.id), (stored) => {
-    const settings: ModerationSettings = { ...UNSET, guildId: guild.id, ...stored };
-    for (const name of CHANNEL_SETTINGS) {
-      if (!channelsById(guild).has(settings[name] ?? '')) settings[name] = null;
-    }
-    if (!rolesById(guild).has(settings.autoroleId ?? '')) settings.autoroleId = null;
-    return settings;
-  });
+  return after(
+    rows.get(settingsOfGuild, guild.id),
+    (stored) => stored ?? { ...UNSET, guildId: guild.id },
+  );
 }
 
-function checkReferences(access: GuildAccess, patch: z.output<typeof settingsRule>): void {
+function checkReferences(
+  context: Context,
+  access: GuildAccess,
+  patch: z.output<typeof settingsRule>,
+): void {
   const { guild } = access;
   for (const name of CHANNEL_SETTINGS) {
     const channelId = patch[name];
@@ -92,6 +91,7 @@ function checkReferences(access: GuildAccess, patch: z.output<typeof settingsRul
   if ((role.permissions & ~access.permissions) !== 0) {
     throw invalidField(['input', 'autoroleId'], 'must not have a permission that you lack');
   }
+  requireRules(context, access, role.rules);
 }
 
 export function updateSettings(context: Context, input: { guildId: string }): Promise<string> {
@@ -101,7 +101,7 @@ export function updateSettings(context: Context, input: { guildId: string }): Pr
     .map((name) => DOMAINS[name]);
   return moderate(context, guildId, domains, async ({ tx, access }) => {
     const { backupsEnabled, ...patch } = validate(settingsRule, input);
-    checkReferences(access, patch);
+    checkReferences(context, access, patch);
     const data: Partial<ModerationSettings> = patch;
     if (backupsEnabled !== undefined) {
       const { backupsEnabledAt } = await loadSettings(context.rows, access.guild);
@@ -139,6 +139,7 @@ export function applyRoleRule(
     if (roles.length === 0 || !roles.every(isPresent)) {
       throw invalidField(['input', 'roleIds'], 'must be one or more roles of this guild');
     }
+    requireRules(context, access, [rule]);
     for (const role of roles) await saveRules(tx, role, applyRule(role.rules, rule));
     return input.guildId;
   });

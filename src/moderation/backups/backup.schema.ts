@@ -57,7 +57,7 @@ mutation('createGuildBackup', {
 });
 
 mutation('restoreGuildBackup', {
-  description: `Updates what still exists, recreates the rest under new ids, and deletes nothing. Needs \`${BACKUP_DOMAIN}\` and ADMINISTRATOR.`,
+  description: `Updates what still exists, recreates the rest under new ids, and deletes nothing. Needs \`${BACKUP_DOMAIN}\` and ADMINISTRATOR, and leaves alone the roles and members that are not below the viewer.`,
   rate: 'bulk',
   input: (t) => ({
     guildId: t.id({ required: true }),

@@ -7,6 +7,7 @@ import type { GuildAccess } from '../../guilds/guild-access.js';
 import { channelsById, rolesById, type GuildRow, type Overwrite } from '../../guilds/loaders.js';
 import { announceChannel, replaceOverwrites } from '../../guilds/overwrites.js';
 import { toBits } from '../../guilds/permissions.js';
+import { isPresent } from '../../lib/collections.js';
 import { CHANNEL_TYPE_NUMBERS, type BackupFile } from './file.js';
 
 type SavedChannel = BackupFile['channels'][number];
@@ -30,18 +31,19 @@ function remap(
   { roleIds, memberIds }: Targets,
 ): Overwrite[] {
   function presentRole(id: string): string | undefined {
-    const known = roleIds.get(id) ?? rolesById(guild).get(id)?.id;
-    // Without the guild's id, the one role that a file leaves out is @everyone.
-    return known ?? (id === (file.guild_id ?? id) ? guild.id : undefined);
+    return id === file.guild_id ? guild.id : (roleIds.get(id) ?? rolesById(guild).get(id)?.id);
   }
   const byTarget = new Map<string, Overwrite>();
   for (const { id, type, allow, deny } of saved) {
-    const targetId = type === 'role' ? presentRole(id) : id;
+    // Without the guild's id, an unknown role is probably @everyone: enough to deny, not to allow.
+    const isGuess = type === 'role' && !isPresent(file.guild_id) && presentRole(id) === undefined;
+    const known = type === 'role' ? presentRole(id) : id;
+    const targetId = isGuess ? guild.id : known;
     if (targetId === undefined || (type === 'member' && !memberIds.has(id))) continue;
     const earlier = byTarget.get(targetId);
     // Where two fall together, the stricter reading holds.
     const denied = deny | (earlier?.deny ?? 0);
-    const allowed = earlier ? allow & earlier.allow : allow;
+    const allowed = isGuess ? 0 : allow & (earlier?.allow ?? allow) & ~denied;
     byTarget.set(targetId, {
       targetId,
       targetType: type === 'role' ? 'ROLE' : 'MEMBER',
