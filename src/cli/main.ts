@@ -5,6 +5,7 @@ import { OperatorError } from '../lib/operator-error.js';
 import { version } from '../lib/version.js';
 import { addAccountCommands } from './account-commands.js';
 import { addBackupCommands } from './backup-commands.js';
+import { addDemoCommand } from './demo.js';
 import { addPropertyCommands } from './property-commands.js';
 import { addServeCommand } from './serve.js';
 
@@ -21,7 +22,7 @@ addPropertyCommands(program);
 
 // Import and export
 
-// Demo
+addDemoCommand(program);
 
 addBackupCommands(program);
 

@@ -23,6 +23,7 @@ import { wholeSeconds } from './times.js';
 
 const TYPE_NUMBERS = { KICK: 0, BAN: 1, MUTE: 2, WARN: 3, AD: 4 };
 const WARNING_TYPES = ['WARN', 'AD'] as const;
+const MIN_REASON_BYTES = 3;
 const PAGE = { fallback: 1000, max: 1000 };
 const OFFSET = { fallback: 0, max: 2 ** 31 - 1 };
 
@@ -113,8 +114,10 @@ function actionRoute(segment: string, verb: 'report' | 'kick' | 'ban', inputType
       reason: hasBadType ? '' : body.reason,
       attachmentUrl: body.attachment,
     };
+    const shortReason =
+      Buffer.byteLength(body.reason) < MIN_REASON_BYTES ? INVALID_ARGUMENTS : undefined;
     const { done } = await withOwnErrors(() => caller.run(act, { input }), {
-      reason: hasBadType ? invalidArguments('type must be 3 or 4') : INVALID_ARGUMENTS,
+      reason: hasBadType ? invalidArguments('type must be 3 or 4') : shortReason,
     });
     return { status: 201, json: reportShape(done.report) };
   });
