@@ -1,5 +1,6 @@
 // What the event log stores. A change holds ids, never text: what a subscriber gets is read at
 // delivery, so that privacy and deletions apply to replays too. These shapes are stored data.
+import type { ChannelType } from '../db/models.js';
 
 export type ServerChange =
   /** The history before this point is gone; everything may have changed. */
@@ -64,6 +65,7 @@ export type GuildChange =
       type: 'ChannelUpdated' | 'ChannelDeleted';
       guildId: string;
       channelId: string;
+      channelType: ChannelType;
       overwritesBefore: OverwriteRecord[];
     }
   | { type: 'InvitesUpdated'; guildId: string };

@@ -8,7 +8,7 @@ import {
   type PresentedEvent,
 } from '../graph/subscriptions/feed.js';
 import { accessGuild } from './access.js';
-import { ChannelType } from './channel.schema.js';
+import { ChannelType, ChannelTypeEnum } from './channel.schema.js';
 import { GuildType } from './guild.schema.js';
 import type { ChannelRow } from './loaders.js';
 import { GuildMemberType } from './member.schema.js';
@@ -103,9 +103,12 @@ export const guildEvents = {
     channelField,
     [ChannelEvent],
   ),
-  ChannelDeleted: guildEventType<{ channelId: string }>(
+  ChannelDeleted: guildEventType<{ channelId: string; channelType: ChannelRow['type'] }>(
     'ChannelDeleted',
     'A channel was deleted, or an overwrite hid it from the viewer.',
-    (t) => ({ channelId: t.exposeID('channelId') }),
+    (t) => ({
+      channelId: t.exposeID('channelId'),
+      channelType: t.expose('channelType', { type: ChannelTypeEnum }),
+    }),
   ),
 };

@@ -38,7 +38,7 @@ async function presentChannelChange(
   );
   if (channel)
     return guildEvents[sawBefore ? 'ChannelUpdated' : 'ChannelCreated']({ guildId, channel });
-  return sawBefore ? guildEvents.ChannelDeleted({ guildId, channelId }) : null;
+  return sawBefore ? guildEvents.ChannelDeleted(change) : null;
 }
 
 async function presentToMember(

@@ -33,7 +33,8 @@ export function announceChannel(
     allow,
     deny,
   }));
-  tx.emit({ type, guildId: before.guildId, channelId: before.id, overwritesBefore });
+  const { guildId, id: channelId, type: channelType } = before;
+  tx.emit({ type, guildId, channelId, channelType, overwritesBefore });
 }
 
 /** Finds out whether the target is a role or a member. */

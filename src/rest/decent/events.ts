@@ -3,6 +3,7 @@ import { dataOf, operation } from '../bridge.js';
 import {
   CHANNEL_FIELDS,
   EMOTE_FIELDS,
+  holdsMessages,
   isDecentChannel,
   MESSAGE_FIELDS,
   toChannel,
@@ -77,7 +78,11 @@ const translations: Record<string, Translation> = {
   ChannelUpdated: withChannel('channel/update', UNREAD_FIELD),
   // Not the count at delivery: later messages follow as frames, and clients count those themselves.
   ChannelRead: withChannel('channel/update', '', { unread: { count: 0, oldestMessageId: null } }),
-  ChannelDeleted: withId('channel/delete', 'channelId', 'channelID'),
+  ChannelDeleted: {
+    selection: 'channelId channelType',
+    toFrame: ({ channelId, channelType }: { channelId: string; channelType: string }) =>
+      holdsMessages(channelType) ? { evt: 'channel/delete', data: { channelID: channelId } } : null,
+  },
 
   UserAdded: withUser('user/new'),
   UserUpdated: withUser('user/update'),
