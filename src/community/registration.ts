@@ -42,6 +42,7 @@ export async function createUser(
       data: { ...standing, id: tx.newId(), username, passwordHash, createdAt: tx.now },
     });
     tx.emit({ type: 'UserRegistered', userId: user.id });
+    if (user.authorized) tx.emit({ type: 'UserAuthorized', userId: user.id });
     await addMember(tx, store, found(await store.get(guildById, homeGuildId), 'Guild'), user);
     return user;
   });
