@@ -99,7 +99,7 @@ describe('a message', () => {
     [{ channelID: UNKNOWN_ID }, '404 NOT_FOUND'],
     [{ channelID: '\0' }, '404 NOT_FOUND'],
     [{ unknownKey: [] }, '201'],
-  ])('sent with %j gets %s', async (change, expected) => {
+  ])('sent with %o gets %s', async (change, expected) => {
     const body = { channelID, text: 'hi', ...change };
     expect(await outcome(ann, 'POST /messages', body)).toBe(expected);
   });
