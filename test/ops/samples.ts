@@ -17,6 +17,15 @@ export const MESSAGES = `subscription ($channelId: ID!, $after: String) {
   }
 }`;
 
-export function textsOf(events: { message: { text: string } }[]) {
-  return events.map(({ message }) => message.text);
+export function textsOf(events: { message?: { text: string } }[]) {
+  return events.flatMap(({ message }) => message?.text ?? []);
 }
+
+/** A route of each REST API, by the API's name. */
+export const READ_PATHS: Record<string, string> = {
+  'pluralkit-v1': '/v1/s/aaaaa',
+  'pluralkit-v2': '/v2/systems/aaaaa',
+  shinpuru: '/api/me',
+  decent: '/api/channels',
+  uploads: '/uploads/1/dot.png',
+};
