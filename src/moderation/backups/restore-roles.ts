@@ -25,8 +25,12 @@ export async function restoreRoles(
   const higher = guild.roles.slice(1).filter(({ position }) => position >= rank);
   const ids = new Map(higher.map(({ id }) => [id, id]));
   const placed: { role: Role; place: number }[] = [];
-  for (const { id: fileId, position: place, rules, ...fields } of file.roles) {
-    if (fileId === guildId || fileId === file.guild_id || ids.has(fileId)) continue;
+  const saved = file.roles.filter(
+    ({ id }) => id !== guildId && id !== file.guild_id && !ids.has(id),
+  );
+  const missing = saved.filter(({ id }) => !rolesById(guild).has(id));
+  checkLimit('rolesPerGuild', guild.roles.length + missing.length);
+  for (const { id: fileId, position: place, rules, ...fields } of saved) {
     const before = rolesById(guild).get(fileId);
     access.requireAbove(0, 'A restored role');
     requireRules(context, access, before?.rules ?? rules);
@@ -43,9 +47,7 @@ export async function restoreRoles(
     if (!ids.has(role.id)) placed.push({ role, place: role.position - 0.5 });
   }
   const lower = placed.sort((a, b) => a.place - b.place).map(({ role }) => role);
-  const roles = [...everyone, ...lower, ...higher];
-  checkLimit('rolesPerGuild', roles.length);
-  await orderRoles(tx, roles);
+  await orderRoles(tx, [...everyone, ...lower, ...higher]);
 
   if (isPresent(file.everyone_permissions)) {
     await tx.prisma.role.update({
