@@ -28,8 +28,7 @@ async function runIn(folder: string): Promise<void> {
   await contestants.compileBaselines();
   const cluster = await Cluster.open(join(folder, 'data'), contestants);
   try {
-    const { workingSet } = options;
-    const bench = { cluster, contestants, folder, workingSet, effort: effortOf(options) };
+    const bench = { cluster, contestants, folder, effort: effortOf(options) };
     await cluster.seeded('full');
     const findings: Finding[] = [];
     for (const [name, parts] of Object.entries(CASES)) {

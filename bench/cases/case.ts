@@ -8,7 +8,6 @@ export interface Bench {
   cluster: Cluster;
   contestants: Contestants;
   effort: Effort;
-  workingSet: number;
   folder: string;
 }
 
@@ -23,5 +22,5 @@ export interface Cast {
 
 export async function castOf(bench: Bench, database: Database): Promise<Cast> {
   const catalog = await Catalog.read(database);
-  return { catalog, people: catalog.people.slice(0, bench.workingSet) };
+  return { catalog, people: catalog.people.slice(0, bench.effort.workingSet) };
 }

@@ -4,6 +4,7 @@ import { FULL, tenthOf } from '../data/seed.js';
 import { duel, type Entrant } from '../harness/duel.js';
 import { firstReading } from '../harness/entrants.js';
 import { atMost, figure } from '../harness/report.js';
+import { shuffled } from '../load/random.js';
 import { castOf, type Bench, type Case } from './case.js';
 import { READ_KINDS } from './read-kinds.js';
 import { mixing, type Side } from './writes.js';
@@ -22,8 +23,8 @@ function growth(
         database.settings(),
         `Tutti, ${database.set} set`,
       );
-      const workingSet = Math.min(bench.workingSet, SYSTEMS);
-      return entrantOf({ ...bench, workingSet }, { server, database });
+      const workingSet = Math.min(bench.effort.workingSet, SYSTEMS);
+      return entrantOf({ ...bench, effort: { ...bench.effort, workingSet } }, { server, database });
     };
     const [large, small] = [await databaseOf(bench, 'full'), await databaseOf(bench, 'tenth')];
     const entrants = await Promise.all([enter(large), enter(small)]);
@@ -50,6 +51,6 @@ export const firstReadGrowth = growth(
       const half = catalog.people.slice(0, SYSTEMS).filter((_, place) => place % 2 === index % 2);
       return kind.first(catalog, half, pages);
     });
-    return firstReading(server, bench.effort, reads);
+    return firstReading(server, bench.effort, shuffled(reads, 8).slice(0, bench.effort.firstReads));
   },
 );

@@ -5,11 +5,13 @@ export interface Options {
   quick?: boolean;
   keep?: string;
   profile?: boolean;
-  workingSet: number;
+  workingSet?: number;
 }
 
 /** How long and how hard each case is run. */
 export interface Effort {
+  /** How many systems, with their users and guilds, the warm cases draw from. */
+  workingSet: number;
   /** Even, so that each contestant goes first equally often. */
   rounds: number;
   roundSeconds: number;
@@ -21,17 +23,19 @@ export interface Effort {
   eventsPerRound: number;
 }
 
-export function effortOf({ quick }: Options): Effort {
+export function effortOf({ quick, workingSet }: Options): Effort {
   return quick
     ? {
+        workingSet: workingSet ?? 50,
         rounds: 2,
         roundSeconds: 0.5,
         warmUpRequests: 200,
-        firstReads: 1000,
+        firstReads: 400,
         subscribers: 500,
         eventsPerRound: 5,
       }
     : {
+        workingSet: workingSet ?? 1000,
         rounds: 4,
         roundSeconds: 1,
         warmUpRequests: 2000,
@@ -53,7 +57,11 @@ export function parseOptions(caseNames: string[]): Options {
     .option('--quick', 'short rounds and fewer sockets: shows that it works, not how fast it is')
     .option('--keep <dir>', 'keep the seeded data and the profiles there, for the next run')
     .option('--profile', "print the functions that take most of Tutti's time in each case")
-    .option('--working-set <n>', 'systems and guilds that warm cases read', positiveInteger, 1000)
+    .option(
+      '--working-set <n>',
+      'systems and guilds that warm cases read (default: 1000)',
+      positiveInteger,
+    )
     .parse()
     .opts<Options>();
 }

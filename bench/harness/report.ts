@@ -115,7 +115,7 @@ export function markdown(findings: readonly Finding[]): string {
 
 /** What a reader needs to know to judge the figures. */
 export function conditions(options: Options, postgres: string): string {
-  const workingSet = figure(Math.min(options.workingSet, FULL.systems));
+  const workingSet = figure(Math.min(effortOf(options).workingSet, FULL.systems));
   return [
     options.quick && '**A quick run: its figures mean little.**',
     options.profile && '**Tutti ran under the profiler, which slows it.**',
