@@ -25,6 +25,13 @@ async function socketOf(user: Client) {
 }
 
 describe('while authorization is on', () => {
+  it('the properties say so to anyone', async () => {
+    await setProperty(server.services, 'useSecure', true);
+    expect(await ok(server.anonymous, 'GET /properties')).toEqual({
+      properties: { useSecure: true, useAuthorization: true },
+    });
+  });
+
   it('a new user can register, log in and out, and sees no mention', async () => {
     const { anonymous } = server;
     const login = { username: 'newcomer', password: PASSWORD };
