@@ -9,7 +9,7 @@ import { guildById, membershipsOfUser } from '../guilds/loaders.js';
 import { isPresent } from '../lib/collections.js';
 import { removeMember } from '../moderation/membership.js';
 import { writeSystem } from '../systems/access.js';
-import { revokeOutsideAccess } from '../systems/account-links.js';
+import { announceLapsedInvitations, revokeOutsideAccess } from '../systems/account-links.js';
 import { usersOfSystem } from '../systems/loaders.js';
 import { removeSystem } from '../systems/systems.js';
 
@@ -67,6 +67,7 @@ export async function deleteAccount(
       const isShared = (await rows.get(usersOfSystem, user.systemId)).length > 1;
       await (isShared ? revokeOutsideAccess(tx, user.systemId) : eraseSystem(tx, user.systemId));
     }
+    await announceLapsedInvitations(tx, user.id);
     await eraseAuthor(tx, user.id, deleteMessages);
     await tx.prisma.user.delete({ where: { id: user.id } });
     tx.emit({ type: 'UserDeleted', userId: user.id, wasAuthorized: user.authorized });

@@ -134,8 +134,9 @@ export async function accessOwn<Row extends Entry>(
   reference: string,
   field: FieldPath,
 ): Promise<Row> {
-  const entry = found(await findEntry(rows, kind, reference), kind.name, field);
-  if (viewer.owns(entry.systemId)) return entry;
+  const own = await findEntryIn(rows, kind, viewer.identity.systemId, reference);
+  if (own) return own;
+  found(await findEntry(rows, kind, reference), kind.name, field);
   throw forbidden('NOT_YOURS', `${kind.name} belongs to another system.`, {
     subject: kind.name,
     field,

@@ -8,7 +8,7 @@ import { write, type Context } from '../graph/context.js';
 import { conflict, found, notFound } from '../graph/errors.js';
 import { checkLimit } from '../graph/limit-errors.js';
 import { locks } from '../graph/locks.js';
-import { loadSystem, writeSystem } from './access.js';
+import { findSystem, loadSystem, writeSystem } from './access.js';
 import { invitationsOfSystem, usersOfSystem } from './loaders.js';
 import { linkUser, replaceToken, requireNoSystem } from './systems.js';
 
@@ -41,8 +41,13 @@ async function takeInvitation(tx: Transaction, systemId: string, userId: string)
   announce(tx, systemId, userId);
 }
 
-export function acceptInvitation(context: Context, systemId: string): Promise<System> {
+async function invitingSystemId({ rows }: Context, reference: string): Promise<string> {
+  return found(await findSystem(rows, reference), 'SystemInvitation').id;
+}
+
+export async function acceptInvitation(context: Context, reference: string): Promise<System> {
   const { id: userId } = context.viewer.requireSession();
+  const systemId = await invitingSystemId(context, reference);
   return write(context, [locks.user(userId), locks.system(systemId)], async (tx) => {
     await takeInvitation(tx, systemId, userId);
     requireNoSystem(context.viewer.requireSession());
@@ -51,18 +56,26 @@ export function acceptInvitation(context: Context, systemId: string): Promise<Sy
   });
 }
 
-export function deleteInvitation(
+export async function deleteInvitation(
   context: Context,
-  systemId: string,
+  reference: string,
   userId: string,
 ): Promise<string> {
   context.viewer.requireUser();
+  const systemId = await invitingSystemId(context, reference);
   return write(context, [locks.system(systemId)], async (tx) => {
     const { viewer } = context;
     if (!viewer.is(userId) && !viewer.owns(systemId)) throw notFound('SystemInvitation');
     await takeInvitation(tx, systemId, userId);
     return userId;
   });
+}
+
+/** Tells the systems that had invited an account which is being deleted. */
+export async function announceLapsedInvitations(tx: Transaction, userId: string): Promise<void> {
+  for (const { systemId } of await tx.prisma.systemInvitation.findMany({ where: { userId } })) {
+    tx.emit({ type: 'SystemAccountsUpdated', systemId });
+  }
 }
 
 /** Whoever leaves may know the token, or have invited another account of theirs. */

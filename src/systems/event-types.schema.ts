@@ -88,7 +88,7 @@ export const systemEvents = {
   ),
   SwitchUpdated: systemEventType<{ switch: Switch }>(
     'SwitchUpdated',
-    "A switch's time or members changed.",
+    "A switch's time or members changed, or a fronter did who is not on the public member list.",
     switchField,
   ),
   SwitchDeleted: systemEventType<{ switchId: string }>(

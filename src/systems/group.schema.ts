@@ -8,6 +8,7 @@ import {
   type FieldBuilder,
   type InputBuilder,
 } from '../graph/mutation.js';
+import { memoize } from '../lib/collections.js';
 import { after } from '../lib/maybe-promise.js';
 import { findEntry, GROUPS, maySee, systemOf } from './access.js';
 import { entryFields, entryInput, listArguments, REFERENCE } from './entry.schema.js';
@@ -28,6 +29,8 @@ import { IMAGE_URL, SystemType } from './system.schema.js';
 
 const HIDDEN_LEFT_OUT = 'Only the owner gets those whose visibility is PRIVATE.';
 
+const memberIdsOf = memoize((group: GroupRow) => new Set(group.memberIds));
+
 export const GroupType = builder.objectRef<GroupRow>('Group').implement({
   description:
     "A set of a system's members. Anyone can look one up; what is hidden from them is null, as if unset.",
@@ -41,13 +44,11 @@ export const GroupType = builder.objectRef<GroupRow>('Group').implement({
       nullable: true,
       description: HIDDEN_LEFT_OUT,
       args: listArguments(t.arg),
-      resolve: ({ systemId, memberIds }, args, { rows, viewer }) =>
-        after(rows.get(membersOfSystem, systemId), (members) => {
-          const inGroup = new Set(memberIds);
-          return listEntries(
-            members.filter(({ id }) => inGroup.has(id)),
-            viewer.owns(systemId),
-            args,
+      resolve: (group, args, { rows, viewer }) =>
+        after(rows.get(membersOfSystem, group.systemId), (members) => {
+          const inGroup = memberIdsOf(group);
+          return listEntries(members, viewer.owns(group.systemId), args, ({ id }) =>
+            inGroup.has(id),
           );
         }),
     }),
@@ -100,10 +101,10 @@ builder.objectField(MemberType, 'groups', (t) =>
       after(systemOf(member, args, context), (system) => {
         if (!maySee(context, system, 'groupList')) return null;
         const isOwner = context.viewer.owns(system.id);
-        const shows = ({ memberIds, hidden }: GroupRow): boolean =>
-          memberIds.includes(member.id) && (isOwner || !hidden.includes('memberList'));
+        const shows = (group: GroupRow): boolean =>
+          memberIdsOf(group).has(member.id) && (isOwner || !group.hidden.includes('memberList'));
         return after(context.rows.get(groupsOfSystem, system.id), (groups) =>
-          listEntries(groups.filter(shows), isOwner, args),
+          listEntries(groups, isOwner, args, shows),
         );
       }),
   }),

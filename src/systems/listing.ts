@@ -72,14 +72,17 @@ function matches(entry: Entry, isOwner: boolean, wanted: string): boolean {
   return [name, displayName].some((text) => text?.toLowerCase().includes(wanted));
 }
 
+/** For a part of a system's list, pass all of it and `includes`: the whole is sorted only once. */
 export function listEntries<Row extends Entry>(
   entries: readonly Row[],
   isOwner: boolean,
   { first, after, search, orderBy, descending }: ListArguments,
+  includes?: (entry: Row) => boolean,
 ): CountedPage<Row> {
   const size = pageSize(first, MAX_ENTRIES_PAGE);
   const byName = orderBy === 'NAME';
   let listed = sorted(entries, isOwner, byName);
+  if (includes) listed = listed.filter(includes);
   if (search) listed = listed.filter((entry) => matches(entry, isOwner, search.toLowerCase()));
   if (descending) listed = listed.toReversed();
 

@@ -151,6 +151,8 @@ export const frontTimes = listLoader<{ memberId: string; seconds: number }>({
 const proxySettingsChange: StaleAfter = {
   ProxySettingsUpdated: ({ systemId, guildId }) => keyOf(systemId, guildId),
   SystemDeleted: () => EVERYTHING,
+  // It can bring a deleted member's id back, which must not inherit the cached settings.
+  SystemImported: () => EVERYTHING,
 };
 
 export const systemGuildSettings = rowLoader<SystemGuildSettings>({

@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
-import type { System } from '../db/models.js';
 import type { Transaction } from '../events/writer.js';
 import type { Context } from '../graph/context.js';
 import { invalidField } from '../graph/errors.js';
@@ -12,8 +11,8 @@ import { accessOwn, MEMBERS, writeEntry, writeSystem } from './access.js';
 import { isUsableTag, memberFields } from './fields.js';
 import { freeShortId } from './ids.js';
 import type { MemberRow } from './loaders.js';
-import { memberRules, patchHidden, publicView } from './privacy.js';
-import { publicEffect } from './public-effect.js';
+import { announceMembers, type MemberChange } from './member-changes.js';
+import { patchHidden } from './privacy.js';
 
 const patchRule = memberFields.partial();
 const patchesRule = z.object({ members: listOf(patchRule, limits.membersPerSystem) });
@@ -34,22 +33,6 @@ function columnsOf(
   return { ...fields, proxyTags, hidden: patchHidden(before.hidden, privacy) };
 }
 
-function announce(
-  tx: Transaction,
-  system: System,
-  before: MemberRow | null,
-  now: MemberRow | null,
-): void {
-  const isListPublic = !system.hidden.includes('memberList');
-  const changed = now ? 'MemberUpdated' : 'MemberDeleted';
-  tx.emit({
-    type: before ? changed : 'MemberCreated',
-    systemId: system.id,
-    memberId: (before ?? now)?.id ?? '',
-    effect: publicEffect(isListPublic, before, now, (member) => publicView(member, memberRules)),
-  });
-}
-
 export function createMember(context: Context, input: object): Promise<MemberRow> {
   return writeSystem(context, async (tx, system) => {
     const fields = validate(memberFields, input);
@@ -67,27 +50,27 @@ export function createMember(context: Context, input: object): Promise<MemberRow
         createdAt: tx.nowMicros,
       },
     })) as MemberRow;
-    announce(tx, system, null, member);
+    await announceMembers(context.rows, tx, system, [{ id: member.id, before: null, now: member }]);
     return member;
   });
 }
 
 async function saveMember(
   tx: Transaction,
-  system: System,
   before: MemberRow,
   patch: MemberPatch,
-): Promise<MemberRow> {
+): Promise<MemberChange & { now: MemberRow }> {
+  const { id } = before;
   const data = columnsOf(patch, before);
-  const member = (await tx.prisma.member.update({ where: { id: before.id }, data })) as MemberRow;
-  announce(tx, system, before, member);
-  return member;
+  return { id, before, now: (await tx.prisma.member.update({ where: { id }, data })) as MemberRow };
 }
 
 export function updateMember(context: Context, input: { id: string }): Promise<MemberRow> {
-  return writeEntry(context, MEMBERS, [input.id, ['input', 'id']], (tx, system, member) =>
-    saveMember(tx, system, member, validate(patchRule, input)),
-  );
+  return writeEntry(context, MEMBERS, [input.id, ['input', 'id']], async (tx, system, member) => {
+    const change = await saveMember(tx, member, validate(patchRule, input));
+    await announceMembers(context.rows, tx, system, [change]);
+    return change.now;
+  });
 }
 
 export function updateMembers(
@@ -103,11 +86,12 @@ export function updateMembers(
     if (new Set(members.map(({ id }) => id)).size < members.length) {
       throw invalidField(at, 'must not repeat a member', 'REPEATED_MEMBER');
     }
-    const saved: MemberRow[] = [];
+    const changes = [];
     for (const [index, member] of members.entries()) {
-      saved.push(await saveMember(tx, system, member, patches[index] ?? {}));
+      changes.push(await saveMember(tx, member, patches[index] ?? {}));
     }
-    return saved;
+    await announceMembers(context.rows, tx, system, changes);
+    return changes.map(({ now }) => now);
   });
 }
 
@@ -117,7 +101,7 @@ export function deleteMember(context: Context, reference: string): Promise<strin
     await tx.prisma.$executeRaw`
       UPDATE "Switch" SET "memberIds" = array_remove("memberIds", ${member.id})
       WHERE "systemId" = ${system.id} AND ${member.id} = ANY("memberIds")`;
-    announce(tx, system, member, null);
+    await announceMembers(context.rows, tx, system, [{ id: member.id, before: member, now: null }]);
     return member.id;
   });
 }

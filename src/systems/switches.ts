@@ -129,7 +129,10 @@ export function updateSwitch(
     if (timestamp !== undefined && timestamp !== own.timestamp)
       await checkTimeIsFree(tx, own.systemId, timestamp);
     const memberIds = references && (await resolveMembers(context.rows, own.systemId, references));
-    return saveSwitch(tx, own, { timestamp, memberIds }, isLatest);
+    const isUnchanged =
+      (timestamp ?? own.timestamp) === own.timestamp &&
+      sameItems(memberIds ?? own.memberIds, own.memberIds);
+    return isUnchanged ? own : saveSwitch(tx, own, { timestamp, memberIds }, isLatest);
   });
 }
 

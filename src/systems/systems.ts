@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { z } from 'zod';
 import { hashSystemToken, newSystemToken } from '../accounts/system-tokens.js';
 import type { Prisma, System } from '../db/models.js';
+import { topics } from '../events/topics.js';
 import type { Transaction } from '../events/writer.js';
 import { write, type Context } from '../graph/context.js';
 import { conflict } from '../graph/errors.js';
@@ -114,6 +115,9 @@ export async function removeSystem(tx: Transaction, systemId: string): Promise<v
     select: { id: true },
   });
   await tx.prisma.system.delete({ where: { id: systemId } });
+  // An import may take the id later. Its owner must not be able to replay this system's past.
+  await tx.prisma.$executeRaw`
+    UPDATE "Event" SET "topics" = '{}' WHERE ${topics.system(systemId)} = ANY("topics")`;
   tx.emit({ type: 'SystemDeleted', systemId });
   for (const { id } of concerned) tx.emit({ type: 'AccountUpdated', userId: id });
 }
