@@ -17,5 +17,6 @@ import './moderation/membership.schema.js';
 import './moderation/settings.schema.js';
 import './systems/account-link.schema.js';
 import './systems/guild-settings.schema.js';
+import './transfer/transfer.schema.js';
 
 export const schema: GraphQLSchema = applyGuards(builder.toSchema());

@@ -8,6 +8,7 @@ import { addBackupCommands } from './backup-commands.js';
 import { addDemoCommand } from './demo.js';
 import { addPropertyCommands } from './property-commands.js';
 import { addServeCommand } from './serve.js';
+import { addTransferCommands } from './transfer-commands.js';
 
 const program = new Command('tutti')
   .description(
@@ -20,7 +21,7 @@ addServeCommand(program);
 addAccountCommands(program);
 addPropertyCommands(program);
 
-// Import and export
+addTransferCommands(program);
 
 addDemoCommand(program);
 

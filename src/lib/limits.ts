@@ -31,6 +31,8 @@ export const limits = {
   membersPerSwitch: 150,
   switchesPerImport: 100_000,
   accountsPerSystem: 100,
+  /** Ids and UUIDs from imported files that also lead to a system. */
+  aliasesPerSystem: 20,
   guildSettingsPerSystem: 200,
   sessionsPerUser: 1000,
   guildsPerUser: 100,
