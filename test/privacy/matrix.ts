@@ -136,10 +136,22 @@ export const SETTINGS = [
 
 export const FIELD_SETTINGS = SETTINGS.filter((name) => !/List|front|visibility/.test(name));
 
-/** Each setting alone shows that it hides its own fields and no others. */
+const KINDS = [
+  SETTINGS.filter((name) => !FIELD_SETTINGS.includes(name)),
+  ...['System', 'Member', 'Group'].map((type) =>
+    FIELD_SETTINGS.filter((name) => name.startsWith(type)),
+  ),
+];
+
+/** Each setting is in one mix, as the only one of its kind: it must hide its own part and no more. */
+export const MIXES = Array.from(
+  { length: Math.max(...KINDS.map(({ length }) => length)) },
+  (_, index) => KINDS.flatMap((settings) => settings.slice(index, index + 1)),
+);
+
 export const STATES: [title: string, hidden: string[]][] = [
   ['nothing', []],
-  ...SETTINGS.map((setting): [string, string[]] => [setting, [setting]]),
+  ...MIXES.map((mix): [string, string[]] => [mix.join(' + '), mix]),
   ['every field, but no list,', FIELD_SETTINGS],
   ['everything', SETTINGS],
 ];

@@ -93,18 +93,12 @@ describe('events from a time when all was public', () => {
     end = await causeEachEvent();
   });
 
-  const isListOrMany = ([, hidden]: (typeof STATES)[number]) =>
-    hidden.length !== 1 || !FIELD_SETTINGS.includes(hidden[0]);
-
-  test.each(STATES.filter(isListOrMany))(
-    'are replayed as far as allowed now that %s is private',
-    async (_, hidden) => {
-      await world.hide(hidden);
-      const inboxes = await subscribeAll(SUBSCRIPTION, { id: world.ids.System, after });
-      await expectEachEvent(inboxes, end, hidden);
-      for (const inbox of inboxes) inbox.stop();
-    },
-  );
+  test.each(STATES)('are replayed as far as allowed now that %s is private', async (_, hidden) => {
+    await world.hide(hidden);
+    const inboxes = await subscribeAll(SUBSCRIPTION, { id: world.ids.System, after });
+    await expectEachEvent(inboxes, end, hidden);
+    for (const inbox of inboxes) inbox.stop();
+  });
 });
 
 test.each([
