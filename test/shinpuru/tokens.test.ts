@@ -1,5 +1,6 @@
 import { decodeJwt, decodeProtectedHeader, SignJWT, UnsecuredJWT } from 'jose';
 import { expect, onTestFinished, test } from 'vitest';
+import { setProperty } from '../../src/community/operator.js';
 import { DAY_MS } from '../../src/lib/time.js';
 import { version } from '../../src/lib/version.js';
 import type { Client } from '../support/client.js';
@@ -143,4 +144,14 @@ test('a token cannot manage passwords, sessions or system tokens', async () => {
       reason: 'WRONG_CREDENTIAL_KIND',
     });
   }
+});
+
+test('on a closed server, a token works only while its user is authorized', async () => {
+  const user = await server.user();
+  const { client } = await issueToken(user);
+  await setProperty(server.services, 'requireAuthorization', true);
+  onTestFinished(() => setProperty(server.services, 'requireAuthorization', false));
+  expect(await whoIs(client)).toEqual(UNAUTHORIZED);
+  await server.admin.mutate('updateUser', { id: user.id, authorized: true });
+  expect(await whoIs(client)).toBe(user.id);
 });
