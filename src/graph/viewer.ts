@@ -33,6 +33,9 @@ export type Answer = string | number | boolean | null;
 export type Question<T extends Answer = Answer> = (identity: Identity) => MaybePromise<T>;
 export type Notes = Map<string, { question: Question; answer: MaybePromise<Answer> }>;
 
+/** The key of the question that tells all viewers apart. */
+export const WHO = 'who';
+
 const whoIsIt: Question = ({ kind, user, systemId, sessionId, standing }) =>
   `${kind} ${standing} ${user?.id ?? ''} ${systemId ?? ''} ${sessionId ?? ''}`;
 
@@ -61,7 +64,7 @@ export class Viewer {
 
   /** Everything at once. An event that needs this is rendered for each subscriber anew. */
   get identity(): Identity {
-    if (this.notes) void this.ask('who', whoIsIt);
+    if (this.notes) void this.ask(WHO, whoIsIt);
     return this.known;
   }
 

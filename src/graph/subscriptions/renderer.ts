@@ -4,7 +4,7 @@ import { createContext, type Services } from '../context.js';
 import { Refusal } from '../errors.js';
 import type { Operation, Variables } from '../execution/operation.js';
 import type { Result } from '../execution/results.js';
-import { Viewer, type Answer, type Identity, type Notes, type Question } from '../viewer.js';
+import { Viewer, WHO, type Answer, type Identity, type Notes, type Question } from '../viewer.js';
 import type { Feed } from './feed.js';
 
 /** Turns a result into the text that a transport sends, or into nothing. */
@@ -29,7 +29,7 @@ const MAX_SHARED = 8;
  */
 export class Renderer {
   subscribers = 0;
-  private renderings = new WeakMap<LoggedEvent, MaybePromise<Rendering>[]>();
+  private renderings = new WeakMap<LoggedEvent, Map<Answer, MaybePromise<Rendering>[]>>();
   private renderedAt = -1n;
 
   constructor(
@@ -46,9 +46,16 @@ export class Renderer {
       this.renderedAt = this.services.log.head;
       this.renderings = new WeakMap();
     }
-    let shared = this.renderings.get(event);
-    if (!shared) this.renderings.set(event, (shared = []));
-    return this.reuse(shared, 0, event, identity, answers);
+    return this.reuse(this.sharedBy(event, null), 0, event, identity, answers);
+  }
+
+  /** The event's renderings for one answer to WHO or, given null, for anyone. */
+  private sharedBy(event: LoggedEvent, who: Answer): MaybePromise<Rendering>[] {
+    let lists = this.renderings.get(event);
+    if (!lists) this.renderings.set(event, (lists = new Map<Answer, MaybePromise<Rendering>[]>()));
+    let shared = lists.get(who);
+    if (!shared) lists.set(who, (shared = []));
+    return shared;
   }
 
   private reuse(
@@ -74,9 +81,13 @@ export class Renderer {
       );
     }
     return after(candidate, (rendering) =>
-      after(agrees(rendering, identity, answers), (same) =>
-        same ? rendering.text : this.reuse(shared, index + 1, event, identity, answers),
-      ),
+      after(firstDifference(rendering, identity, answers), (difference) => {
+        if (!difference) return rendering.text;
+        // Personal renderings do not wait for each other, so that their reads are batched.
+        return difference.key === WHO
+          ? this.reuse(this.sharedBy(event, difference.answer), 0, event, identity, answers)
+          : this.reuse(shared, index + 1, event, identity, answers);
+      }),
     );
   }
 
@@ -102,14 +113,19 @@ export class Renderer {
   }
 }
 
-function agrees(rendering: Rendering, identity: Identity, known: Answers): MaybePromise<boolean> {
+function firstDifference(
+  rendering: Rendering,
+  identity: Identity,
+  known: Answers,
+): MaybePromise<{ key: string | undefined; answer: Answer } | null> {
   const given = rendering.questions.map((question, index) => {
     const key = rendering.keys[index] ?? '';
     let answer = known.get(key);
     if (answer === undefined) known.set(key, (answer = question(identity)));
     return answer;
   });
-  return after(all(given), (settled) =>
-    settled.every((answer, index) => answer === rendering.answers[index]),
-  );
+  return after(all(given), (settled) => {
+    const at = settled.findIndex((answer, index) => answer !== rendering.answers[index]);
+    return at === -1 ? null : { key: rendering.keys[at], answer: settled[at] ?? null };
+  });
 }
