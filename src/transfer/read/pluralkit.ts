@@ -74,11 +74,10 @@ function readGroup(record: RecordReader, members: Roster<FileMember>): FileGroup
 }
 
 function readSwitches(file: RecordReader, roster: Roster<FileMember>): Promise<FileSwitch[]> {
-  const byTime = new Map<string, FileMember[]>();
+  const byTime = new Map<Micros, FileMember[]>();
   function warnOfClash(record: RecordReader, timestamp: Micros, members: FileMember[]): void {
-    // A Map hashes a bigint slowly.
-    const earlier = byTime.get(String(timestamp));
-    if (!earlier) byTime.set(String(timestamp), members);
+    const earlier = byTime.get(timestamp);
+    if (!earlier) byTime.set(timestamp, members);
     else if (!sameItems(earlier, members)) {
       file.findings.warn(
         `${record.path.join('.')} is skipped: another switch in the file is also at ${formatTime(timestamp)}.`,

@@ -1,6 +1,6 @@
 // Other ways in which files write a value. Each returns what it does not know unchanged, for the
 // field's own rule to refuse; undefined means that the key counts as absent.
-import { isBlank } from '../../lib/text.js';
+import { isBlank, isWebUrl } from '../../lib/text.js';
 
 export type Respell = (value: unknown) => unknown;
 
@@ -23,7 +23,8 @@ export function isUnset(value: unknown): boolean {
   return value === undefined || value === null || (typeof value === 'string' && isBlank(value));
 }
 
-const trimmed = ifText((text) => text.trim());
+/** What passes as it is stays so, since an export must come back unchanged. */
+const url = ifText((text) => (isWebUrl(text) ? text : text.trim()));
 const lowerCase = ifText((text) => text.trim().toLowerCase());
 const upperCase = ifText((text) => text.trim().toUpperCase());
 
@@ -40,15 +41,14 @@ export const count = ifText((text) => {
 /** By column. */
 export const SPELLINGS: Partial<Record<string, Respell>> = {
   color: ifText((text) => text.trim().replace(/^#/, '')),
-  avatarUrl: trimmed,
-  proxyAvatarUrl: trimmed,
-  bannerUrl: trimmed,
-  iconUrl: trimmed,
+  avatarUrl: url,
+  proxyAvatarUrl: url,
+  bannerUrl: url,
+  iconUrl: url,
   proxyTags: list,
   keepProxy: (value) => flag(value) ?? false,
   tts: flag,
   autoproxyEnabled: flag,
-  timeZone: trimmed,
   pingsEnabled: flag,
   latchTimeout: count,
   memberDefaultPrivate: flag,

@@ -1,5 +1,13 @@
-import { groupFields, MAX_PROXY_TAGS, memberFields, type ProxyTag } from '../../systems/fields.js';
+import { listOf } from '../../graph/validation.js';
+import {
+  groupFields,
+  isUsableTag,
+  MAX_PROXY_TAGS,
+  memberFields,
+  type ProxyTag,
+} from '../../systems/fields.js';
 import type { Contents, FileGroup, FileMember } from '../contents.js';
+import { chunksOf } from '../pace.js';
 import { readTime, readUtcDate } from './dates.js';
 import { quote } from './findings.js';
 import type { RecordReader } from './record.js';
@@ -7,20 +15,18 @@ import { Roster } from './roster.js';
 import { isUnset } from './spellings.js';
 
 const rules = memberFields.shape;
+const bracketsRule = listOf(rules.firstProxyTag.unwrap().shape.prefix, 2 * MAX_PROXY_TAGS);
 
 /** `brackets` is a flat list: prefix, suffix, prefix, suffix. */
 function readBrackets(tupper: RecordReader): { proxyTags?: ProxyTag[] } {
   if (!tupper.has('brackets')) return {};
-  const halves = tupper.list('brackets');
-  if (halves.length % 2 === 1) {
-    tupper.fault(['brackets'], 'must hold pairs of prefix and suffix');
-    return {};
-  }
-  const tags = Array.from({ length: Math.min(halves.length / 2, MAX_PROXY_TAGS + 1) }, (_, at) => ({
-    prefix: halves[at * 2],
-    suffix: halves[at * 2 + 1],
+  const halves = tupper.check('brackets', bracketsRule, tupper.list('brackets')) ?? [];
+  if (halves.length % 2 === 1) tupper.fault(['brackets'], 'must hold pairs of prefix and suffix');
+  const tags = [...chunksOf(halves, 2)].map(([prefix = null, suffix = null]) => ({
+    prefix,
+    suffix,
   }));
-  return { proxyTags: tupper.check('brackets', rules.proxyTags, tags) };
+  return { proxyTags: tags.filter(isUsableTag) };
 }
 
 /** Tupperbox shows a tupper's tag after its name. */
