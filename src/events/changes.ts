@@ -22,8 +22,8 @@ export type UserChange =
 export type PublicEffect = 'none' | 'added' | 'changed' | 'removed';
 
 export type SystemChange =
-  | { type: 'SystemCreated' | 'SystemDeleted' | 'SystemImported'; systemId: string }
-  | { type: 'SystemUpdated'; systemId: string; isPublic: boolean }
+  | { type: 'SystemCreated' | 'SystemDeleted'; systemId: string }
+  | { type: 'SystemUpdated' | 'SystemImported'; systemId: string; isPublic: boolean }
   | { type: 'SystemAccountsUpdated'; systemId: string }
   | { type: 'ProxySettingsUpdated'; systemId: string; guildId: string }
   | {

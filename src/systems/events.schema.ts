@@ -79,15 +79,14 @@ async function present(change: SystemChange, context: Context): Promise<Presente
   const isOwner = context.viewer.owns(system.id);
   switch (change.type) {
     case 'SystemUpdated':
-      return isOwner || change.isPublic ? systemEvents.SystemUpdated({ system }) : null;
+    case 'SystemImported':
+      return isOwner || change.isPublic ? systemEvents[change.type]({ system }) : null;
     case 'SystemAccountsUpdated':
       return isOwner ? systemEvents.SystemUpdated({ system }) : null;
     case 'ProxySettingsUpdated':
       return isOwner
         ? systemEvents.ProxySettingsUpdated({ system, guildId: change.guildId })
         : null;
-    case 'SystemImported':
-      return systemEvents.SystemImported({ system });
     case 'SystemCreated':
     case 'SystemDeleted':
       return null;

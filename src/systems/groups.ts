@@ -5,20 +5,12 @@ import type { Context } from '../graph/context.js';
 import { checkLimit } from '../graph/limit-errors.js';
 import { validate } from '../graph/validation.js';
 import { sameItems, unique } from '../lib/collections.js';
-import {
-  accessOwn,
-  GROUPS,
-  MEMBERS,
-  pick,
-  writeEntry,
-  writeSystem,
-  type EntryKind,
-} from './access.js';
+import { accessOwn, GROUPS, MEMBERS, writeEntry, writeSystem, type EntryKind } from './access.js';
 import { groupFields } from './fields.js';
 import { freeShortId } from './ids.js';
 import { groupsOfSystem, membersOfSystem, type GroupRow, type MemberRow } from './loaders.js';
-import { groupRules, isVisible, patchHidden, publicView, type Entry } from './privacy.js';
-import { publicEffect } from './public-effect.js';
+import { patchHidden, type Entry } from './privacy.js';
+import { groupView, publicEffect } from './public-effect.js';
 
 export type ListChange = 'ADD' | 'REMOVE' | 'REPLACE';
 
@@ -30,14 +22,7 @@ async function announce(
   now: GroupRow | null,
 ): Promise<void> {
   const members = await rows.get(membersOfSystem, system.id);
-  const isListed = (id: string): boolean => {
-    const member = pick(members, id);
-    return member !== null && isVisible(member);
-  };
-  const viewOf = (group: GroupRow): unknown => [
-    publicView(group, groupRules),
-    group.hidden.includes('memberList') ? null : group.memberIds.filter(isListed),
-  ];
+  const viewOf = (group: GroupRow): unknown => groupView(group, members);
   const changed = now ? 'GroupUpdated' : 'GroupDeleted';
   tx.emit({
     type: before ? changed : 'GroupCreated',

@@ -3,18 +3,14 @@ import type { System } from '../db/models.js';
 import type { Rows } from '../events/rows.js';
 import type { Transaction } from '../events/writer.js';
 import { groupsOfSystem, latestSwitch, type MemberRow } from './loaders.js';
-import { isVisible, memberRules, publicView } from './privacy.js';
-import { publicEffect } from './public-effect.js';
+import { isVisible } from './privacy.js';
+import { memberView, publicEffect } from './public-effect.js';
 
 /** `before` is null for a creation, and `now` for a deletion. */
 export interface MemberChange {
   id: string;
   before: MemberRow | null;
   now: MemberRow | null;
-}
-
-function viewOf(member: MemberRow | null): unknown {
-  return member && publicView(member, memberRules);
 }
 
 function idsOf(changes: readonly MemberChange[]): Set<string> {
@@ -28,7 +24,7 @@ async function announceThroughFront(
   changes: readonly MemberChange[],
 ): Promise<void> {
   const ids = idsOf(
-    changes.filter(({ before, now }) => !isDeepStrictEqual(viewOf(before), viewOf(now))),
+    changes.filter(({ before, now }) => !isDeepStrictEqual(memberView(before), memberView(now))),
   );
   if (ids.size === 0 || hidden.includes('front')) return;
   const latest = await rows.get(latestSwitch, systemId);
@@ -43,7 +39,7 @@ async function announceThroughGroups(
   changes: readonly MemberChange[],
 ): Promise<void> {
   const ids = idsOf(
-    changes.filter(({ before, now }) => publicEffect(true, before, now, viewOf) !== 'none'),
+    changes.filter(({ before, now }) => publicEffect(true, before, now, memberView) !== 'none'),
   );
   if (ids.size === 0 || hidden.includes('groupList')) return;
   for (const group of await rows.get(groupsOfSystem, systemId)) {
@@ -67,7 +63,7 @@ export async function announceMembers(
   const unannounced: MemberChange[] = [];
   for (const change of changes) {
     const { id: memberId, before, now } = change;
-    const effect = publicEffect(isListPublic, before, now, viewOf);
+    const effect = publicEffect(isListPublic, before, now, memberView);
     const changed = now ? 'MemberUpdated' : 'MemberDeleted';
     tx.emit({ type: before ? changed : 'MemberCreated', systemId: system.id, memberId, effect });
     if (before && effect === 'none') unannounced.push(change);

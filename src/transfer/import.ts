@@ -1,6 +1,7 @@
 import { write, type Context } from '../graph/context.js';
 import type { FieldPath } from '../graph/errors.js';
 import { locks } from '../graph/locks.js';
+import { isPublicImport } from '../systems/public-effect.js';
 import type { Contents } from './contents.js';
 import { readContents } from './read/file.js';
 import { Findings } from './read/findings.js';
@@ -63,7 +64,8 @@ async function store(
     linked,
   ];
   if (ownId === null || isUpdated || writes.some((count) => count > 0)) {
-    job.tx.emit({ type: 'SystemImported', systemId });
+    const isPublic = await isPublicImport(job.rows, job.tx.rows, systemId, created > 0);
+    job.tx.emit({ type: 'SystemImported', systemId, isPublic });
   }
   if (members.created > 0 && contents.members.every(({ privacy }) => isEmpty(privacy))) {
     job.findings.warn('The file has no privacy settings for members, so new members are public.');

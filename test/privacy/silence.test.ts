@@ -162,6 +162,31 @@ test.each(CASES)(
   },
 );
 
+test('an import is announced to strangers only if they can see what it changed', async () => {
+  const setup = await setUp();
+  const { owner } = setup;
+  await owner.mutate('updateSystem', privately('description', 'frontHistory'));
+  await owner.mutate('updateMember', { id: setup.member, ...privately('pronouns') });
+  const past = { timestamp: '2001-01-01T00:00:00Z', members: [] };
+  const files: [object, boolean][] = [
+    [{ description: 'new' }, false],
+    [{ members: [{ id: setup.member, name: 'Apple', pronouns: 'it' }] }, false],
+    [{ members: [{ name: 'Fig', privacy: { visibility: 'private' } }] }, false],
+    [{ switches: [past] }, false],
+    [{ tag: 'new' }, true],
+    [{ members: [{ name: 'Lime' }] }, true],
+    [{ groups: [{ name: 'Crate' }] }, true],
+    [{ switches: [{ ...past, timestamp: '2999-01-01T00:00:00Z' }] }, true],
+  ];
+  for (const [contents, isSeen] of files) {
+    const file = JSON.stringify({ members: [], switches: [], ...contents });
+    expect(await eventsOf(setup, () => owner.mutate('importSystem', { file })), file).toEqual({
+      owner: ['SystemImported'],
+      stranger: isSeen ? ['SystemImported'] : [],
+    });
+  }
+});
+
 test('what only an owner can see is announced only to the owner', async () => {
   const setup = await setUp();
   const { id, owner } = setup;
