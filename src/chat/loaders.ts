@@ -1,5 +1,5 @@
 import type { Emote, ExternalMessage, Message, Upload } from '../db/models.js';
-import { EVERYTHING, listLoader, onEach, rowLoader } from '../events/loader.js';
+import { EVERYTHING, listLoader, onEach, rowLoader, type StaleAfter } from '../events/loader.js';
 
 export interface ReactionRow {
   emoji: string;
@@ -36,21 +36,28 @@ const MESSAGE_CHANGES = [
   'ReactionsUpdated',
 ] as const;
 
+/** Cached messages still name a deleted member, and an import can bring that id back. */
+const AFTER_IMPORT: StaleAfter = { SystemImported: () => EVERYTHING };
+
 export const messageById = rowLoader<MessageRow>({
   sql: `${MESSAGES} WHERE "id" = $1`,
   staleAfter: {
     ...onEach(MESSAGE_CHANGES, ({ messageId }) => messageId),
     MessagesRewritten: () => EVERYTHING,
+    ...AFTER_IMPORT,
   },
 });
 
 /** Newest first. */
 export const recentMessages = listLoader<MessageRow>({
   sql: `${MESSAGES} WHERE ${IN_CHANNEL} ${NEWEST_FIRST} LIMIT ${RECENT_MESSAGES}`,
-  staleAfter: onEach(
-    [...MESSAGE_CHANGES, 'MessageCreated', 'MessagesRewritten'],
-    ({ channelId }) => channelId,
-  ),
+  staleAfter: {
+    ...onEach(
+      [...MESSAGE_CHANGES, 'MessageCreated', 'MessagesRewritten'],
+      ({ channelId }) => channelId,
+    ),
+    ...AFTER_IMPORT,
+  },
 });
 
 /** The key is the channel, two exclusive bounds and a count. The constant limit guides the planner. */
