@@ -60,7 +60,7 @@ function channelField(t: FieldBuilder<{ channel: ChannelRow; guildId: string }>)
 export const guildEvents = {
   GuildUpdated: guildEventType(
     'GuildUpdated',
-    `The guild's details or owner changed. ${MAY_CHANGE_ACCESS}`,
+    `The guild's details or owner changed or, for a non-member, @everyone did. ${MAY_CHANGE_ACCESS}`,
   ),
   InvitesUpdated: guildEventType(
     'InvitesUpdated',

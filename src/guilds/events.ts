@@ -74,6 +74,16 @@ async function presentToMember(
   }
 }
 
+function presentGuildUpdate(
+  guildId: string,
+  context: Context,
+): MaybePromise<PresentedEvent | null> {
+  return after(
+    askAccess(context, guildId, 'sees', ({ isVisible }) => isVisible),
+    (sees) => (sees ? guildEvents.GuildUpdated({ guildId }) : null),
+  );
+}
+
 export const presentGuildChange: Presenter = (change, context) => {
   switch (change.type) {
     case 'ChannelCreated':
@@ -81,10 +91,7 @@ export const presentGuildChange: Presenter = (change, context) => {
     case 'ChannelDeleted':
       return presentChannelChange(change, context);
     case 'GuildUpdated':
-      return after(
-        askAccess(context, change.guildId, 'sees', ({ isVisible }) => isVisible),
-        (sees) => (sees ? guildEvents.GuildUpdated(change) : null),
-      );
+      return presentGuildUpdate(change.guildId, context);
     case 'GuildMemberLeft':
     case 'GuildMemberJoined':
     case 'GuildMemberUpdated':
@@ -93,9 +100,12 @@ export const presentGuildChange: Presenter = (change, context) => {
     case 'RoleDeleted':
     case 'InvitesUpdated': {
       const isOwnLeaving = change.type === 'GuildMemberLeft' && context.viewer.is(change.userId);
-      return after(isOwnLeaving || viewerIsMember(context, change.guildId), (may) =>
-        may ? presentToMember(change, context) : null,
-      );
+      return after(isOwnLeaving || viewerIsMember(context, change.guildId), (may) => {
+        if (may) return presentToMember(change, context);
+        // Visitors to the home guild see no roles, but @everyone decides which channels they see.
+        const isEveryone = change.type === 'RoleUpdated' && change.roleId === change.guildId;
+        return isEveryone ? presentGuildUpdate(change.guildId, context) : null;
+      });
     }
     default:
       return null;

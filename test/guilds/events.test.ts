@@ -181,3 +181,11 @@ test('a plain member hears nothing of hidden channels, invites or others’ repo
   await guild.owner.mutate('updateGuild', { id: guild.id, name: 'End' });
   expect(await events.next()).toEqual({ __typename: 'GuildUpdated' });
 });
+
+test('a visitor to the home guild hears when @everyone loses sight of its channels', async () => {
+  await server.channel();
+  const selection = '... on GuildUpdated { guild { channels { id } } }';
+  const events = await follow(server.anonymous, 'viewerEvents', selection);
+  await server.admin.mutate('updateRole', { id: server.homeGuildId, permissions: [] });
+  expect(await events.next()).toEqual({ __typename: 'GuildUpdated', guild: { channels: [] } });
+});
