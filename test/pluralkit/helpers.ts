@@ -51,3 +51,15 @@ export function fill(
     [systemId, count],
   );
 }
+
+/** The status and v2's error code. */
+export async function coded(response: Promise<{ status: number; json?: any }>) {
+  const { status, json } = await response;
+  return [status, json?.code];
+}
+
+/** The status and v1's sentence. */
+export async function said(response: Promise<{ status: number; text: string }>) {
+  const { status, text } = await response;
+  return [status, text];
+}
