@@ -170,7 +170,7 @@ describe('messages, in both versions', () => {
       senderId: '466378653216014359',
       channelId: '471388251102380001',
     };
-    const old = { id: '601014599386398701', originalId: '601014598168435601' };
+    const old = { id: '601014599386398721', originalId: '601014598168435601' };
     const recent = { id: snowflakeAt(Date.now(), 2), originalId: snowflakeAt(Date.now(), 1) };
     for (const ids of [old, recent])
       await server.admin.mutate('recordExternalMessage', { ...base, ...ids });
