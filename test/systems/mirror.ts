@@ -24,10 +24,11 @@ const QUERY = `query ($id: ID!) {
 
 const SUBSCRIPTION = systemEvents(
   `... on SystemUpdated { profile: system { ...Profile } front: system { ...Front } lists: system { ...Lists } }
+   ... on SystemImported { profile: system { ...Profile } front: system { ...Front } imported: system { ...Lists } }
    ... on ProxySettingsUpdated { proxying: system { ...Proxying } }
    ... on MemberCreated { member { ...Member } front: system { ...Front } groups: system { groups { nodes { ...Group } } } }
    ... on MemberUpdated { member { ...Member } front: system { ...Front } }
-   ... on MemberDeleted { memberId front: system { ...Front } }
+   ... on MemberDeleted { memberId front: system { ...Front } history: system { switches { nodes { ...Switch } } } }
    ... on GroupCreated { group { ...Group } } ... on GroupUpdated { group { ...Group } } ... on GroupDeleted { groupId }
    ... on SwitchLogged { switch { ...Switch } front: system { ...Front } }
    ... on SwitchUpdated { switch { ...Switch } front: system { ...Front } }
@@ -50,6 +51,9 @@ export async function readState(client: Client, id: string) {
 
 function apply(state: any, event: any) {
   for (const part of ['profile', 'front', 'proxying']) state[part] = event[part] ?? state[part];
+  if (event.imported) Object.assign(state, listsOf(event.imported));
+  // A member that is hidden stays in past switches, and one that is deleted does not.
+  if (event.history) state.switch = byId(event.history.switches);
   if (event.groups) state.group = byId(event.groups.groups);
   for (const kind of ['member', 'group', 'switch']) {
     // Only a list that has opened or closed is taken whole.
