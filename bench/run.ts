@@ -31,9 +31,9 @@ async function runIn(folder: string): Promise<void> {
     const bench = { cluster, contestants, folder, effort: effortOf(options) };
     await cluster.seeded('full');
     const findings: Finding[] = [];
-    for (const [name, parts] of Object.entries(CASES)) {
+    for (const [name, run] of Object.entries(CASES)) {
       if (options.only && !options.only.includes(name)) continue;
-      for (const part of parts) findings.push(...(await runCase(bench, name, part)));
+      findings.push(...(await runCase(bench, name, run)));
     }
     console.log(`${markdown(findings)}\n\n${conditions(options, await cluster.describe())}`);
   } finally {

@@ -9,17 +9,18 @@ import { firstReads, warmReads } from './reads.js';
 import { start } from './start.js';
 import { mixed, sending } from './writes.js';
 
-/** By the names that `--only` takes. Each part of a case gets fresh servers. */
-export const CASES: Record<string, Case[]> = {
-  ...Object.fromEntries(READ_KINDS.map((kind) => [kind.name, [warmReads(kind, 'express')]])),
-  ...Object.fromEntries(READ_KINDS.map((kind) => [`first-${kind.name}`, [firstReads(kind)]])),
-  graphql: [warmReads(nestedQuery, 'yoga')],
-  mixed: [mixed],
-  growth: [mixedGrowth, firstReadGrowth],
-  send: [sending],
-  subscribers: [graphqlFanOut],
-  'decent-sockets': [decentFanOut],
-  import: [importing],
-  start: [start],
-  plans: [plans],
+/** By the names that `--only` takes. */
+export const CASES: Record<string, Case> = {
+  ...Object.fromEntries(READ_KINDS.map((kind) => [kind.name, warmReads(kind, 'express')])),
+  ...Object.fromEntries(READ_KINDS.map((kind) => [`first-${kind.name}`, firstReads(kind)])),
+  graphql: warmReads(nestedQuery, 'yoga'),
+  mixed: mixed,
+  'growth-mixed': mixedGrowth,
+  'growth-first': firstReadGrowth,
+  send: sending,
+  subscribers: graphqlFanOut,
+  'decent-sockets': decentFanOut,
+  import: importing,
+  start: start,
+  plans: plans,
 };
