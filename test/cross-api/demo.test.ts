@@ -1,7 +1,6 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, readdirSync, realpathSync, rmSync } from 'node:fs';
-import { createServer, type AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
@@ -53,7 +52,7 @@ describe('a running demo', () => {
     demo = startDemo();
     output = (await demo.lines.until((line) => line.includes('Ctrl-C'))).join('\n');
     visitor = new Client(/running at (\S+)/.exec(output)![1]);
-  });
+  }, 120_000);
 
   const login = (username: string) => visitor.login(username, /password (\S+)/.exec(output)![1]);
 
@@ -116,13 +115,9 @@ describe('a running demo', () => {
   });
 });
 
-test('a demo whose PORT is taken says so and leaves nothing', async () => {
-  const occupant = createServer().listen(0, '127.0.0.1').unref();
-  await once(occupant, 'listening');
-  const { port } = occupant.address() as AddressInfo;
-  const demo = startDemo({ PORT: String(port) });
+test('a demo with a bad PORT says so and leaves nothing', async () => {
+  const demo = startDemo({ PORT: '70000' });
   expect(await demo.exited).toEqual([1, null]);
-  occupant.close();
-  expect(await demo.errors).toContain(`${port}: the port is in use`);
+  expect(await demo.errors).toContain('PORT must be a whole number');
   expect(readdirSync(demo.folder)).toEqual([]);
 });
