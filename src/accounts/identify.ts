@@ -28,7 +28,7 @@ function asUser(server: Server, user: User | null, sessionId: string | null): Id
   };
 }
 
-/** A subscription is identified before every delivery; its signature needs checking only once. */
+/** A subscription is identified again and again; its signature needs checking only once. */
 const checkedSessions = new WeakMap<Credential, { secret: Uint8Array; id: string | null }>();
 
 const bySession: Lookup = (rows, server, credential) => {

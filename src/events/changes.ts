@@ -103,3 +103,22 @@ export interface LoggedEvent {
   topics: string[];
   change: Change;
 }
+
+/** The frequent changes that alter no credential, membership, permission or system ownership. */
+const LEAVE_ACCESS_ALONE: ReadonlySet<ChangeType> = new Set([
+  'MessageCreated',
+  'MessageUpdated',
+  'MessageDeleted',
+  'ReactionsUpdated',
+  'MentionAdded',
+  'MentionRemoved',
+  'ChannelRead',
+  'UserOnline',
+  'UserOffline',
+  'SwitchLogged',
+  'ProxySettingsUpdated',
+] as const);
+
+export function mayAlterAccess({ type }: Change): boolean {
+  return !LEAVE_ACCESS_ALONE.has(type);
+}

@@ -28,7 +28,7 @@ export function mutation<Fields extends InputFieldMap, Result extends object | s
   builder.mutationField(name, (t) =>
     t.field({
       ...options,
-      type: payloadType,
+      type: payloadType as PothosSchemaTypes.ObjectRef<Types, object | string>,
       nullable: true,
       args: inputType ? { input: t.arg({ type: inputType, required: true }) } : {},
       resolve: (_, args, context) =>

@@ -53,7 +53,7 @@ export class Viewer {
     private readonly notes?: Notes,
   ) {}
 
-  /** The same key must always name the same question. */
+  /** The same key must always name the same question, and only `mayAlterAccess` may change its answer. */
   ask<T extends Answer>(key: string, question: Question<T>): MaybePromise<T> {
     const noted = this.notes?.get(key);
     if (noted) return noted.answer as MaybePromise<T>;

@@ -17,6 +17,8 @@ interface Peer {
 
 type Client = SocketContext<Record<string, unknown> | undefined, Peer>;
 
+const CLOSING = Buffer.from('}');
+
 function credentialOf({ connectionParams }: Client): Credential | null {
   const value = connectionParams?.authorization ?? connectionParams?.Authorization;
   if (value === undefined || value === null) return null;
@@ -34,14 +36,17 @@ async function subscribe(
   id: string,
   [context, operation, variables]: [Context, Operation, Variables],
 ): Promise<AsyncIterableIterator<never>> {
-  const opening = `{"id":${JSON.stringify(id)},"type":"next","payload":`;
+  const envelope = {
+    opening: Buffer.from(`{"id":${JSON.stringify(id)},"type":"next","payload":`),
+    closing: CLOSING,
+  };
   let end: (refusal?: Refusal) => void = () => undefined;
   const ended = new Promise<Refusal | undefined>((resolve) => (end = resolve));
   const subscription = await graph.hub.subscribe(context, operation, {
     variables,
     format: JSON.stringify,
     sink: {
-      send: (payload) => connection.send(`${opening}${payload}}`),
+      send: (payload) => connection.send(payload, envelope),
       congestion: () => connection.congestion(),
       fail(refusal) {
         end(refusal);

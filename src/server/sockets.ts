@@ -30,6 +30,8 @@ function refuseUpgrade(stream: Duplex, status: number, refusal?: Refusal): void 
 export class Sockets {
   private readonly server = new WebSocketServer({
     noServer: true,
+    // Connection relies on this.
+    perMessageDeflate: false,
     maxPayload: limits.frameBytes,
     handleProtocols,
     autoPong: false,

@@ -26,7 +26,7 @@ export interface Scope {
 
 /** What a subscription field means for given arguments. */
 export interface Feed {
-  /** Runs before every delivery. Throwing a Refusal ends the subscription. */
+  /** Runs again whenever access may have changed. Throwing a Refusal ends the subscription. */
   scope(context: Context): MaybePromise<Scope>;
   present: Presenter;
   /** Takes something for the subscription's lifetime, and returns how to let go of it. */

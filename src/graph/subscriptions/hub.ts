@@ -1,5 +1,5 @@
 import { getArgumentValues, Kind, type GraphQLSchema } from 'graphql';
-import type { LoggedEvent } from '../../events/changes.js';
+import { mayAlterAccess, type LoggedEvent } from '../../events/changes.js';
 import type { LogListener } from '../../events/log.js';
 import { memoize } from '../../lib/collections.js';
 import type { Context, Services } from '../context.js';
@@ -10,7 +10,7 @@ import { loadServer } from '../server-record.js';
 import { cursorExpired, decodeCursor } from './cursor.js';
 import type { FeedFactory } from './feed.js';
 import { Renderer, type Format } from './renderer.js';
-import { Subscriber, type Sink } from './subscriber.js';
+import { Subscriber, type AccessClock, type Sink } from './subscriber.js';
 
 export interface SubscribeOptions {
   variables: Variables;
@@ -23,8 +23,12 @@ export interface SubscribeOptions {
 
 export type Subscription = Pick<Subscriber, 'close' | 'reached'>;
 
+/** An API token runs out without an event, so access is also decided anew this often. */
+const RECHECK_MS = 30_000;
+
 /** Hands each event to the subscribers of its topics. */
 export class Hub implements LogListener {
+  private readonly access: AccessClock = { version: 0, tickedAt: 0 };
   private readonly subscribers = new Set<Subscriber>();
   private readonly byTopic = new Map<string, Set<Subscriber>>();
   private readonly renderersOf = memoize((_: Operation) =>
@@ -84,6 +88,7 @@ export class Hub implements LogListener {
       credential: context.credential,
       open: declaredOn(field).open ?? false,
       position,
+      access: this.access,
       listen: this.listen,
       onClose: () => {
         this.subscribers.delete(subscriber);
@@ -103,6 +108,14 @@ export class Hub implements LogListener {
   }
 
   onEvents(events: readonly LoggedEvent[]): void {
+    const now = Date.now();
+    if (
+      now - this.access.tickedAt > RECHECK_MS ||
+      events.some(({ change }) => mayAlterAccess(change))
+    ) {
+      this.access.version += 1;
+      this.access.tickedAt = now;
+    }
     for (const event of events) {
       for (const topic of event.topics) {
         for (const subscriber of this.byTopic.get(topic) ?? []) subscriber.offer(event);

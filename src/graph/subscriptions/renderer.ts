@@ -10,7 +10,7 @@ import type { Feed } from './feed.js';
 /** Turns a result into the text that a transport sends, or into nothing. */
 export type Format = (result: Result) => string | null;
 
-/** One subscriber's answers, valid while the log's head stands still. */
+/** One subscriber's answers, valid until access may have changed. */
 export type Answers = Map<string, MaybePromise<Answer>>;
 
 interface Rendering {
@@ -22,6 +22,7 @@ interface Rendering {
 
 /** A viewer is compared with this many renderings before getting a new one. */
 const MAX_SHARED = 8;
+const MAX_REMEMBERED_ANSWERS = 32;
 
 /**
  * Renders events for all subscribers with the same operation and variables. A rendering is reused
@@ -66,6 +67,14 @@ export class Renderer {
     answers: Answers,
   ): MaybePromise<string | null> {
     const candidate = shared[index];
+    if (candidate instanceof Promise) {
+      return candidate.then((rendering) => {
+        shared[index] = rendering;
+        return this.reuse(shared, index, event, identity, answers);
+      });
+    }
+    if (candidate?.keys.every((key, at) => answers.get(key) === candidate.answers[at]))
+      return candidate.text;
     if (!candidate) {
       const fresh = this.renderAnew(event, identity);
       if (index < MAX_SHARED) shared[index] = fresh;
@@ -80,15 +89,13 @@ export class Renderer {
         },
       );
     }
-    return after(candidate, (rendering) =>
-      after(firstDifference(rendering, identity, answers), (difference) => {
-        if (!difference) return rendering.text;
-        // Personal renderings do not wait for each other, so that their reads are batched.
-        return difference.key === WHO
-          ? this.reuse(this.sharedBy(event, difference.answer), 0, event, identity, answers)
-          : this.reuse(shared, index + 1, event, identity, answers);
-      }),
-    );
+    return after(firstDifference(candidate, identity, answers), (difference) => {
+      if (!difference) return candidate.text;
+      // Personal renderings do not wait for each other, so that their reads are batched.
+      return difference.key === WHO
+        ? this.reuse(this.sharedBy(event, difference.answer), 0, event, identity, answers)
+        : this.reuse(shared, index + 1, event, identity, answers);
+    });
   }
 
   private async renderAnew(event: LoggedEvent, identity: Identity): Promise<Rendering> {
@@ -118,6 +125,7 @@ function firstDifference(
   identity: Identity,
   known: Answers,
 ): MaybePromise<{ key: string | undefined; answer: Answer } | null> {
+  if (known.size > MAX_REMEMBERED_ANSWERS) known.clear();
   const given = rendering.questions.map((question, index) => {
     const key = rendering.keys[index] ?? '';
     let answer = known.get(key);
@@ -125,6 +133,7 @@ function firstDifference(
     return answer;
   });
   return after(all(given), (settled) => {
+    settled.forEach((answer, index) => known.set(rendering.keys[index] ?? '', answer));
     const at = settled.findIndex((answer, index) => answer !== rendering.answers[index]);
     return at === -1 ? null : { key: rendering.keys[at], answer: settled[at] ?? null };
   });

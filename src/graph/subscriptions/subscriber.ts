@@ -20,7 +20,14 @@ export interface Sink {
   fail(refusal: Refusal): void;
 }
 
+/** While its version stands still, so does what any viewer may see. */
+export interface AccessClock {
+  version: number;
+  tickedAt: number;
+}
+
 export interface SubscriberOptions {
+  access: Readonly<AccessClock>;
   services: Services;
   renderer: Renderer;
   credential: Credential | null;
@@ -62,7 +69,7 @@ export class Subscriber {
   private queue: LoggedEvent[] = [];
   private queuedAfter = 0n;
   private identity: Identity | undefined;
-  private checkedAt = -1n;
+  private checkedAt = -1;
   private answers: Answers = new Map();
   private draining = false;
   private congested = false;
@@ -120,7 +127,7 @@ export class Subscriber {
   /** Decides anew who the viewer is and what they may follow. */
   private check(): MaybePromise<void> {
     const { services, credential, renderer, open } = this.options;
-    const head = services.log.head;
+    const { version } = this.options.access;
     return after(services.identify(services.store, credential), (identity) => {
       const viewer = new Viewer(identity);
       if (!open || identity.standing === 'badCredential') viewer.requireAdmission();
@@ -134,13 +141,13 @@ export class Subscriber {
         this.presents = scope.topics;
         this.identity = identity;
         this.answers = new Map();
-        this.checkedAt = head;
+        this.checkedAt = version;
       });
     });
   }
 
   private isOutdated(): boolean {
-    return this.checkedAt !== this.options.services.log.head;
+    return this.checkedAt !== this.options.access.version;
   }
 
   private hasWork(): boolean {
@@ -158,7 +165,7 @@ export class Subscriber {
       } catch (error) {
         const refusal = toRefusal(error, services.logger);
         if (refusal.code !== 'UNAVAILABLE') this.fail(refusal);
-        this.checkedAt = -1n;
+        this.checkedAt = -1;
         if (!this.closed) await sleep(RETRY_MS, undefined, { ref: false });
       }
     } while (this.hasWork());
