@@ -2,7 +2,7 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { setProperty } from '../../src/community/operator.js';
 import type { Client } from '../support/client.js';
 import { PASSWORD, useServer } from '../support/server.js';
-import { ids, ok, openSocket, outcome, readUser, received, send } from './helpers.js';
+import { ids, ok, openSocket, outcome, PATIENTLY, readUser, received, send } from './helpers.js';
 
 const server = useServer();
 let admin: Client, channelID: string;
@@ -20,7 +20,7 @@ const authorize = ({ id }: Client, authorized: boolean) =>
 async function socketOf(user: Client) {
   const socket = await openSocket(server);
   socket.pong(user.token);
-  await expect.poll(async () => (await readUser(admin, user.id)).online).toBe(true);
+  await expect.poll(async () => (await readUser(admin, user.id)).online, PATIENTLY).toBe(true);
   return socket;
 }
 

@@ -19,6 +19,13 @@ function tutti(commandLine: string, input = '') {
   });
 }
 
+/** Of a new user each time: one who reconnects at once may never be announced as offline. */
+async function openWatcher() {
+  const user = await server.user();
+  await setAdmin(server.services, user.username, true);
+  return signedInSocket(server, user);
+}
+
 const printed = (out: unknown) => ({ status: 0, out, err: '' });
 const refused = (err: unknown) => ({ status: 1, out: '', err });
 
@@ -36,7 +43,7 @@ describe('while the server runs, the command', { timeout: 90_000 }, () => {
   });
 
   it('makes and unmakes an admin, and open sockets see it', async () => {
-    const [user, socket] = [await server.user('ann'), await signedInSocket(server, server.admin)];
+    const [user, socket] = [await server.user('ann'), await openWatcher()];
     const as = (permissionLevel: string) => ({
       user: { id: user.id, permissionLevel, authorized: true },
     });
@@ -50,7 +57,7 @@ describe('while the server runs, the command', { timeout: 90_000 }, () => {
   });
 
   it('creates a user with a generated password, and resets it from standard input', async () => {
-    const watcher = await signedInSocket(server, server.admin);
+    const watcher = await openWatcher();
     const { out } = await tutti('create-user bob --authorized');
     const bob = await server.anonymous.login('bob', /^Password: (.{20})$/m.exec(out)![1]);
     expect(await received(server, watcher)).toMatchObject([

@@ -7,6 +7,9 @@ import { uniqueName, type TestServer } from '../support/server.js';
 
 export const UNKNOWN_ID = '1000000000000000000';
 
+/** For `expect.poll`, whose one second is too little on a busy machine. */
+export const PATIENTLY = { timeout: 20_000 };
+
 /** Calls a route such as "GET /users" as a Decent client does, with the session in its header. */
 export function call(client: Client, route: string, body?: unknown) {
   const [method, path] = route.split(' ');

@@ -5,6 +5,7 @@ import { PASSWORD, useServer } from '../support/server.js';
 import {
   ok,
   openSocket,
+  PATIENTLY,
   readUser,
   received,
   send,
@@ -40,7 +41,7 @@ describe('a socket', () => {
     await flush();
     expect(pings.all).toEqual(Array(3).fill({ evt: 'pingdata' }));
     socket.close();
-    await expect.poll(() => vi.getTimerCount()).toBe(0);
+    await expect.poll(() => vi.getTimerCount(), PATIENTLY).toBe(0);
   });
 
   it.each([null, '', 'unknown'])('is signed out by the session id %j', async (sessionID) => {

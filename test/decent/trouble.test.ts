@@ -2,7 +2,16 @@ import { describe, expect, inject, it, onTestFinished, vi } from 'vitest';
 import { limits, rates } from '../../src/lib/limits.js';
 import { sql } from '../ops/databases.js';
 import { PASSWORD, useServer } from '../support/server.js';
-import { call, openSocket, outcome, received, send, signedInSocket, summary } from './helpers.js';
+import {
+  call,
+  openSocket,
+  outcome,
+  PATIENTLY,
+  received,
+  send,
+  signedInSocket,
+  summary,
+} from './helpers.js';
 
 describe('under trouble', () => {
   const server = useServer();
@@ -34,7 +43,7 @@ describe('under trouble', () => {
     );
     socket.pong(user.token);
     await socket.flush();
-    await expect.poll(() => outcome(user, 'GET /channels')).toBe('503 UNAVAILABLE');
+    await expect.poll(() => outcome(user, 'GET /channels'), PATIENTLY).toBe('503 UNAVAILABLE');
 
     await onCluster(`ALTER DATABASE ${database} ALLOW_CONNECTIONS true`);
     await socket.sees('user/online', user);
