@@ -136,7 +136,7 @@ test('a bare list of members is enough, whatever else it holds or lacks', async 
 test('switches may name members by UUID, by dashed id or by an id from another program', async () => {
   const user = await server.user();
   const uuid = '5d1c7c0e-0000-4000-8000-000000000001';
-  await importFile(user, {
+  const { warnings } = await importFile(user, {
     members: [
       { id: 'ABC-DEF', name: 'A' },
       { uuid, name: 'B' },
@@ -146,6 +146,7 @@ test('switches may name members by UUID, by dashed id or by an id from another p
   });
   const { members, switches } = await exported(user);
   expect(switches[0].members).toEqual([members[2].id, members[1].id, 'abcdef']);
+  expect(warnings).toContain('members.2.id is not kept: "7" is not five or six letters.');
 });
 
 const TEXT = JSON.stringify({ members: [{ name: 'Zoë 🌳' }] }, null, 2).replaceAll('\n', '\r\n');

@@ -11,7 +11,7 @@ import { count, isUnset, SPELLINGS } from './spellings.js';
 
 /** A rule checks every item of a list before its length. */
 const MAX_CHECKED_ITEMS = 1000;
-const DATE_HINT = 'with day and month in a clear order';
+const DATE_HINT = 'with a four-digit year, and day and month in a clear order';
 
 const TYPE_NAMES: Partial<Record<string, string>> = {
   string: 'text',

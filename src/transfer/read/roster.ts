@@ -19,6 +19,10 @@ export function readIdentity(
 ): Pick<FileRecord<never>, 'id' | 'uuid' | 'createdAt'> {
   const [id = '', uuid = ''] = [labelOf(record.values.id), labelOf(record.values.uuid)];
   if (!UUID.test(uuid) && !isUnset(record.values.uuid)) record.fault(['uuid'], 'must be a UUID');
+  if (id !== '' && !SHORT_ID.test(id)) {
+    const place = [...record.path, 'id'].join('.');
+    record.findings.warn(`${place} is not kept: ${quote(id)} is not five or six letters.`);
+  }
   return {
     id: SHORT_ID.test(id) ? id : undefined,
     uuid: UUID.test(uuid) ? uuid : undefined,
