@@ -1,5 +1,5 @@
 import type { RestRequest, Route } from '../../api.js';
-import { operation } from '../../bridge.js';
+import { operation, type FixedOperation } from '../../bridge.js';
 import { readPatch, SETTINGS_FIELDS, SYSTEM_FIELDS } from './inputs.js';
 import { SYSTEM, systemJson, type System } from './models.js';
 import { lookUpSystem, visitOwnSystem, type Lookup } from './references.js';
@@ -36,21 +36,27 @@ function settingsJson({ viewerIsOwner, general, own }: Settings): object {
   };
 }
 
+interface Operations<View> {
+  query: Lookup<View>;
+  update: FixedOperation<{ updateSystem: { system: View } }>;
+}
+
+function operationsFor<View>(selection: string): Operations<View> {
+  return {
+    query: operation(`query ($id: ID!) { result: system(id: $id) { ${selection} } }`),
+    update: operation(`mutation ($input: UpdateSystemInput!) {
+      updateSystem(input: $input) { system { ${selection} } }
+    }`),
+  };
+}
+
 /** The GET and the PATCH of one view of a system. */
 function viewRoutes<View>(
   path: string,
-  selection: string,
+  { query, update }: Operations<View>,
   toJson: (view: View) => object,
   readInput: (request: RestRequest) => Promise<object>,
 ): Route[] {
-  const query: Lookup<View> = operation(
-    `query ($id: ID!) { result: system(id: $id) { ${selection} } }`,
-  );
-  const update = operation<{ updateSystem: { system: View } }>(
-    `mutation ($input: UpdateSystemInput!) {
-      updateSystem(input: $input) { system { ${selection} } }
-    }`,
-  );
   return [
     {
       method: 'GET',
@@ -70,10 +76,15 @@ function viewRoutes<View>(
 }
 
 export const systemRoutes: Route[] = [
-  ...viewRoutes<System>('/systems/:system', SYSTEM, systemJson, (request) =>
+  ...viewRoutes('/systems/:system', operationsFor<System>(SYSTEM), systemJson, (request) =>
     readPatch(request, SYSTEM_FIELDS),
   ),
-  ...viewRoutes('/systems/:system/settings', SETTINGS, settingsJson, async (request) => ({
-    settings: await readPatch(request, SETTINGS_FIELDS),
-  })),
+  ...viewRoutes(
+    '/systems/:system/settings',
+    operationsFor<Settings>(SETTINGS),
+    settingsJson,
+    async (request) => ({
+      settings: await readPatch(request, SETTINGS_FIELDS),
+    }),
+  ),
 ];
