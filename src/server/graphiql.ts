@@ -1,16 +1,21 @@
 import { hash } from 'node:crypto';
+import { once } from 'node:events';
+import { createRequire } from 'node:module';
 import { promisify } from 'node:util';
 import { Worker } from 'node:worker_threads';
-import { once } from 'node:events';
 import { gunzip } from 'node:zlib';
 import type { Request, Response } from 'express';
 import { EXAMPLES } from './graphiql-examples.js';
-import { createRequire } from 'node:module';
+import { FETCHER } from './graphiql-fetcher.js';
 
 const OPTIONS = {
   title: 'Tutti',
   defaultQuery: EXAMPLES,
-  subscriptionsProtocol: 'WS',
+  // The page's own welcome would hide the examples.
+  initialQuery: null,
+  // By default each edit goes into the URL, and with it a password into the browser's history.
+  onEditQuery: null,
+  fetcher: 'FETCHER',
   // Headers hold credentials, which should not outlive the tab.
   shouldPersistHeaders: false,
 };
@@ -22,7 +27,8 @@ const CONTENT_POLICY =
 // A module stays loaded for good. In a worker, its many megabytes go once the page is packed.
 const RENDER = `
   const { parentPort, workerData } = require('node:worker_threads');
-  const page = require(workerData.path).renderGraphiQL(workerData.options);
+  const { path, options, fetcher } = workerData;
+  const page = require(path).renderGraphiQL(options).replace('"FETCHER"', () => fetcher);
   parentPort.postMessage(require('node:zlib').gzipSync(page));`;
 
 interface Page {
@@ -35,7 +41,7 @@ async function renderPage(): Promise<Page> {
   const worker = new Worker(RENDER, {
     eval: true,
     execArgv: [],
-    workerData: { path, options: OPTIONS },
+    workerData: { path, options: OPTIONS, fetcher: FETCHER },
   });
   const [bytes] = (await once(worker, 'message')) as [Uint8Array];
   return { packed: Buffer.from(bytes), etag: `W/"${hash('sha256', bytes, 'base64url')}"` };
