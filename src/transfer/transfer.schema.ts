@@ -1,3 +1,4 @@
+import type { FieldMap } from '@pothos/core';
 import { builder } from '../graph/builder.js';
 import { spend } from '../graph/context.js';
 import { invalidField } from '../graph/errors.js';
@@ -36,8 +37,10 @@ mutation('importSystem', {
     return importSystem(context, source, { at, dryRun: dryRun ?? false });
   },
   payload: (t) => {
-    const count = (of: (summary: ImportSummary) => number, description?: string) =>
-      t.int({ description, resolve: of });
+    const count = (
+      of: (summary: ImportSummary) => number,
+      description?: string,
+    ): FieldMap[string] => t.int({ description, resolve: of });
     return {
       format: t.expose('format', { type: ImportFormat }),
       dryRun: t.exposeBoolean('dryRun'),
