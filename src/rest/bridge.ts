@@ -1,4 +1,4 @@
-// The only way from a legacy API into Tutti: fixed GraphQL operations, compiled at start.
+// The only way from a legacy API into Tutti: fixed GraphQL operations, each compiled once.
 import type { GraphQLSchema } from 'graphql';
 import type { Context } from '../graph/context.js';
 import { Refusal } from '../graph/errors.js';
@@ -19,12 +19,13 @@ export interface FixedOperation<Data> {
   readonly data?: Data;
 }
 
-const declared: FixedOperation<unknown>[] = [];
+/** Compiling them all would double the time to start, so each waits for its first use. */
+export const fixedOperations: FixedOperation<unknown>[] = [];
 
-/** Call it at a module's top level, so that a faulty operation stops the server's start. */
+/** Call it at a module's top level, so that the tests check the operation against the schema. */
 export function operation<Data>(query: string): FixedOperation<Data> {
   const fixed = { query };
-  declared.push(fixed);
+  fixedOperations.push(fixed);
   return fixed;
 }
 
@@ -70,9 +71,7 @@ export class Caller {
 }
 
 export class Bridge {
-  constructor(private readonly graph: Graph) {
-    declared.forEach((fixed) => compilerFor(graph.schema)(fixed));
-  }
+  constructor(private readonly graph: Graph) {}
 
   async visit(credential: Credential | null, address: string): Promise<Caller> {
     const context = await this.graph.visit(credential, address);
