@@ -59,23 +59,41 @@ function generateClient() {
   });
 }
 
-/** Only strips types; `npm run typecheck` checks them. */
-async function compile(sources) {
+/** These load files of their own at run time. */
+const UNBUNDLED = ['@node-rs/bcrypt', 'pg-native', 'bufferutil', 'utf-8-validate'];
+
+/**
+ * Only strips types; `npm run typecheck` checks them. In a checkout the command is also bundled,
+ * since Node takes seconds to load thousands of small modules. The package carries no one else's code.
+ */
+async function compile(sources, bundled) {
   const { build } = await import('esbuild');
+  const common = { platform: 'node', format: 'esm', target: 'node20.19' };
   fs.rmSync('dist', { recursive: true, force: true });
-  await build({
-    entryPoints: sources,
-    outbase: 'src',
-    outdir: 'dist',
-    platform: 'node',
-    format: 'esm',
-    target: 'node20.19',
-  }).catch(() => process.exit(1));
-  if (fs.existsSync('dist/cli/main.js')) fs.chmodSync('dist/cli/main.js', 0o755);
+  try {
+    await build({ ...common, entryPoints: sources, outbase: 'src', outdir: 'dist' });
+    if (bundled) {
+      await build({
+        ...common,
+        entryPoints: ['src/cli/main.ts'],
+        // As deep as the sources that find files by their own URL.
+        outdir: 'dist/cli',
+        chunkNames: 'chunk-[hash]',
+        bundle: true,
+        splitting: true,
+        external: UNBUNDLED,
+        banner: {
+          js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+        },
+      });
+    }
+  } catch {
+    process.exit(1);
+  }
+  fs.chmodSync('dist/cli/main.js', 0o755);
 }
 
 const forPackage = process.argv.includes('--package');
-if (forPackage) fs.rmSync('dist/.stamp', { force: true });
 
 install();
 await whenChanged(
@@ -92,9 +110,9 @@ const sources = fs
   .filter((name) => name.endsWith('.ts') && !name.endsWith('.d.ts'))
   .map((name) => join('src', name))
   .sort();
-await whenChanged([...sources, 'tsconfig.json', 'scripts/build.js'], 'dist/.stamp', () =>
-  compile(sources),
-);
+const inputs = [...sources, 'package-lock.json', 'tsconfig.json', 'scripts/build.js'];
+if (forPackage) await compile(sources, false);
+else await whenChanged(inputs, 'dist/.stamp', () => compile(sources, true));
 if (forPackage) {
   run(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json']);
 }

@@ -36,6 +36,10 @@ export default async function setup(project: TestProject) {
   try {
     await withConnection(connection, (client) => client.query(`CREATE DATABASE ${TEMPLATE}`));
     await migrate({ ...connection, database: TEMPLATE });
+    // The tests that crash PostgreSQL start their own, which waits for the disk.
+    await withConnection(connection, (client) =>
+      client.query('ALTER ROLE ALL SET synchronous_commit = off'),
+    );
   } catch (error) {
     await teardown();
     throw error;
