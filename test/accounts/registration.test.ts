@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { PASSWORD, uniqueName, useServer } from '../support/server.js';
+import { PASSWORD, uniqueName, useOwnServer, useServer } from '../support/server.js';
 
 describe('with open registration', () => {
   const server = useServer();
@@ -131,7 +131,7 @@ describe('with open registration', () => {
 });
 
 describe('with closed registration', () => {
-  const server = useServer({ registrationOpen: false });
+  const server = useOwnServer({ registrationOpen: false });
 
   test('only an admin creates accounts', async () => {
     const login = (username: string) => ({ username, password: PASSWORD });

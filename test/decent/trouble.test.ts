@@ -1,7 +1,7 @@
 import { describe, expect, inject, it, onTestFinished, vi } from 'vitest';
 import { limits, rates } from '../../src/lib/limits.js';
 import { sql } from '../ops/databases.js';
-import { PASSWORD, useServer } from '../support/server.js';
+import { PASSWORD, useOwnServer } from '../support/server.js';
 import {
   call,
   openSocket,
@@ -14,7 +14,7 @@ import {
 } from './helpers.js';
 
 describe('under trouble', () => {
-  const server = useServer();
+  const server = useOwnServer();
 
   it('a socket that does not read is closed with 1013', async () => {
     const channelId = await server.channel();
@@ -71,7 +71,7 @@ describe('under trouble', () => {
 });
 
 describe('a guarded server', () => {
-  const server = useServer({ rateLimit: true, registrationOpen: false });
+  const server = useOwnServer({ rateLimit: true, registrationOpen: false });
   const login = { username: 'ann', password: PASSWORD };
 
   it('lets only an admin register users', async () => {

@@ -4,11 +4,11 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { limits, rates, type RateName } from '../../src/lib/limits.js';
 import { apis } from '../../src/rest/apis.js';
 import { READ_PATHS, UPLOAD } from '../ops/samples.js';
-import { PASSWORD, startTestServer, uniqueName, useServer } from '../support/server.js';
+import { PASSWORD, startTestServer, uniqueName, useOwnServer } from '../support/server.js';
 import { graphqlSocket, openSocket } from './sockets.js';
 
 // The tests stand in for a proxy, so that each can have an address of its own.
-const server = useServer({ rateLimit: true, trustedProxies: ['loopback'] });
+const server = useOwnServer({ rateLimit: true, trustedProxies: ['loopback'] });
 
 const LOGIN = 'login(input: { username: "admin", password: "a wrong guess" }) { token }';
 

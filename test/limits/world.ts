@@ -1,8 +1,8 @@
-import pg from 'pg';
 import { afterAll, beforeAll, expect } from 'vitest';
 import { UPLOAD } from '../ops/samples.js';
 import type { Client } from '../support/client.js';
 import { useServer, type TestServer } from '../support/server.js';
+import { takeSnapshot, type Snapshot } from '../support/snapshot.js';
 
 export const SOME_TIME = '2020-01-01T00:00:00Z';
 export const OUTSIDE_ID = '400000000000000001';
@@ -65,45 +65,6 @@ async function populate(server: TestServer) {
   return { ids, users: { admin, bob, outsider, partner, muted, banned } };
 }
 
-/** Saves every table, to compare with and to go back to. */
-async function takeSnapshot(database: pg.Client) {
-  const { rows } = await database.query(
-    `SELECT table_name AS name, string_agg(quote_ident(column_name), ',') AS columns
-     FROM information_schema.columns WHERE table_schema = 'public' AND is_generated = 'NEVER'
-       AND table_name NOT IN ('Node', 'Event') GROUP BY 1`,
-  );
-  await database.query(
-    rows.map(({ name }) => `CREATE TEMP TABLE "saved ${name}" AS TABLE "${name}"`).join(';'),
-  );
-  await database.query('SET session_replication_role = replica; SET synchronous_commit = off');
-  const digests = rows.map(
-    ({ name }) =>
-      `(SELECT md5(string_agg(t::text, '' ORDER BY t::text)) FROM "${name}" t) AS "${name}"`,
-  );
-  const text = `SELECT ${digests}, (SELECT max(position) FROM "Event") AS "Event"`;
-  const digest = async () => (await database.query({ name: 'digest', text })).rows[0];
-  const saved = await digest();
-
-  /** Names the tables that have changed, and changes them back. */
-  return async function undo() {
-    const now = await digest();
-    const changed = Object.keys(saved).filter((table) => now[table] !== saved[table]);
-    if (changed.length === 0) return changed;
-    const refills = rows
-      .filter(({ name }) => changed.includes(name))
-      .map(
-        ({ name, columns }) => `DELETE FROM "${name}";
-          INSERT INTO "${name}" (${columns}) SELECT ${columns} FROM "saved ${name}";`,
-      );
-    // As after a restore, the gap in the log makes the server drop its cache.
-    saved.Event = String(Number(now.Event) + 2);
-    await database.query(
-      `${refills.join('')} INSERT INTO "Event" VALUES (${saved.Event}, '{}', '{"type":"LogRestarted"}')`,
-    );
-    return changed;
-  };
-}
-
 export interface Outcome {
   succeeded: boolean;
   isServerFault: boolean;
@@ -121,24 +82,21 @@ export type World = Awaited<ReturnType<typeof populate>>;
 export function useWorld() {
   const server = useServer();
   const world = {} as World;
-  let database: pg.Client;
-  let undo: () => Promise<string[]>;
+  let snapshot: Snapshot;
   beforeAll(async () => {
     Object.assign(world, await populate(server));
-    database = new pg.Client(server.databaseUrl);
-    await database.connect();
-    undo = await takeSnapshot(database);
+    snapshot = await takeSnapshot(server.databaseUrl);
   });
-  afterAll(() => database?.end());
+  afterAll(() => snapshot?.close());
 
   /** The valid request must succeed, which shows that the others get past the access checks. */
   async function expectWithstood(sendValid: Attempt['send'], attempts: Attempt[]) {
     const valid = await sendValid();
-    await undo();
+    await snapshot.undo();
     const faults = valid.succeeded ? [] : [`the valid request failed: ${valid.answer}`];
     for (const { label, send } of attempts) {
       const { succeeded, isServerFault, answer } = await send();
-      const changed = await undo();
+      const changed = await snapshot.undo();
       if (isServerFault) faults.push(`${label} gave ${answer}`);
       else if (!succeeded && changed.length > 0)
         faults.push(`${label} failed but changed ${changed}`);

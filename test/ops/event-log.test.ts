@@ -1,10 +1,10 @@
 import { expect, test, vi } from 'vitest';
 import { limits } from '../../src/lib/limits.js';
 import { graphqlSocket } from '../limits/sockets.js';
-import { startTestServer, useServer } from '../support/server.js';
+import { startTestServer, useOwnServer } from '../support/server.js';
 import { MESSAGES, textsOf } from './samples.js';
 
-const server = useServer();
+const server = useOwnServer();
 
 function send(channelId: string, text: string) {
   return server.admin.mutate('sendMessage', { channelId, text });

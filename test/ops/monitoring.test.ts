@@ -1,9 +1,9 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { graphqlSocket } from '../limits/sockets.js';
-import { PASSWORD, startTestServer, useServer } from '../support/server.js';
+import { PASSWORD, startTestServer, useOwnServer } from '../support/server.js';
 
 const metricsToken = 'token-for-the-metrics';
-const server = useServer({ metricsToken, logLevel: 'trace' });
+const server = useOwnServer({ metricsToken, logLevel: 'trace' });
 
 function scrape() {
   return server.anonymous.with(`Bearer ${metricsToken}`).http('GET', '/metrics');

@@ -1,7 +1,7 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { setProperty } from '../../src/community/operator.js';
 import { rates } from '../../src/lib/limits.js';
-import { useServer } from '../support/server.js';
+import { useOwnServer, useServer } from '../support/server.js';
 import { coded, rest, said, systemOn } from './helpers.js';
 
 const server = useServer();
@@ -45,7 +45,7 @@ describe('transport', () => {
 });
 
 describe('with rate limits', () => {
-  const limited = useServer({ rateLimit: true });
+  const limited = useOwnServer({ rateLimit: true });
 
   test('the headers count down, and a refusal says when to come back', async () => {
     const { api, byToken } = await systemOn(limited, '/v2');

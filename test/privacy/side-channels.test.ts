@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
 import type { Client } from '../support/client.js';
-import { PASSWORD, useServer } from '../support/server.js';
+import { PASSWORD, useOwnServer } from '../support/server.js';
 import { addGroup, addMember, addSwitch, privately, read } from '../systems/helpers.js';
 import { MEMBER, SETTINGS } from './matrix.js';
 import { STRANGERS, useWorld } from './world.js';
 
-const server = useServer({ logLevel: 'trace' });
+const server = useOwnServer({ logLevel: 'trace' });
 const world = useWorld(server);
 
 describe.each([

@@ -4,10 +4,10 @@ import { setProperty } from '../../src/community/operator.js';
 import { DAY_MS } from '../../src/lib/time.js';
 import { version } from '../../src/lib/version.js';
 import type { Client } from '../support/client.js';
-import { PASSWORD, startTestServer, useServer } from '../support/server.js';
+import { PASSWORD, startTestServer, useOwnServer } from '../support/server.js';
 import { get, NEVER, OK, post, UNAUTHORIZED } from './community.js';
 
-const server = useServer();
+const server = useOwnServer();
 
 async function issueToken(user: Client) {
   const issued = await post(user, '/api/token');

@@ -1,6 +1,7 @@
 import { createClient, type Client as SocketClient } from 'graphql-ws';
 import { expect } from 'vitest';
 import WebSocket from 'ws';
+import { send } from './http.js';
 import { Inbox } from './inbox.js';
 
 /** Talks to a server with one credential, or none. */
@@ -35,26 +36,13 @@ export class Client {
     return Object.assign(this.with(`Bearer ${token}`), { id: user.id, username, token });
   }
 
-  /** Any HTTP request. A body that is neither text nor bytes goes as JSON. */
-  async http(method: string, path: string, body?: unknown, headers: Record<string, string> = {}) {
-    const isRaw =
-      typeof body === 'string' || body instanceof Uint8Array || body instanceof FormData;
-    const response = await fetch(this.url + path, {
-      method,
-      redirect: 'manual',
-      headers: {
-        ...(this.authorization !== undefined && { authorization: this.authorization }),
-        ...(body !== undefined &&
-          !(body instanceof FormData) && { 'content-type': 'application/json' }),
-        ...headers,
-      },
-      body: (isRaw || body === undefined ? body : JSON.stringify(body)) as any,
+  /** Any HTTP request. A body that is neither text, bytes nor a form goes as JSON. */
+  http(method: string, path: string, body?: unknown, headers: Record<string, string> = {}) {
+    const { authorization } = this;
+    return send(method, this.url + path, body, {
+      ...(authorization !== undefined && { authorization }),
+      ...headers,
     });
-    const bytes = Buffer.from(await response.arrayBuffer());
-    const text = bytes.toString();
-    const json =
-      text && response.headers.get('content-type')?.includes('json') ? JSON.parse(text) : undefined;
-    return { status: response.status, headers: response.headers, bytes, text, json };
   }
 
   /** The whole GraphQL response. */
@@ -115,6 +103,7 @@ export class Client {
 
   async closeSockets() {
     await Promise.allSettled([...this.sockets].map(async (socket) => socket.dispose()));
+    this.sockets.clear();
   }
 }
 

@@ -5,12 +5,17 @@ import { startNode } from '../../src/server/node.js';
 import { parseSettings, type Settings } from '../../src/server/settings.js';
 import { createMigratedDatabase, sql } from '../ops/databases.js';
 import { Client } from './client.js';
+import { takeSnapshot, type Snapshot } from './snapshot.js';
 
 export const PASSWORD = 'secret-1';
 
 let names = 0;
 export function uniqueName(stem = 'name') {
   return `${stem}-${++names}`;
+}
+
+function expectNoErrors(logs: { level: number }[]) {
+  expect(logs.filter(({ level }) => level >= 50)).toEqual([]);
 }
 
 export type TestServer = Awaited<ReturnType<typeof startTestServer>>;
@@ -83,15 +88,50 @@ export async function startTestServer(overrides: Partial<Settings> = {}) {
     async close() {
       await anonymous.closeSockets();
       await node.close();
-      expect(logs.filter(({ level }) => level >= 50)).toEqual([]);
+      expectNoErrors(logs);
     },
   };
 }
 
-/** One server for the file or `describe` block. Its fields are set once the tests run. */
-export function useServer(overrides: Partial<Settings> = {}) {
+/** A new server for the file or `describe` block. Its fields are set once the tests run. */
+export function useOwnServer(overrides: Partial<Settings> = {}) {
   const server = {} as TestServer;
   beforeAll(async () => void Object.assign(server, await startTestServer(overrides)));
   afterAll(() => server.close?.());
+  return server;
+}
+
+interface Spare {
+  server: TestServer;
+  snapshot: Snapshot;
+}
+
+/** Starting a server costs as much as most files' tests, so a worker's files take turns on one. */
+const spares: Spare[] = [];
+
+async function startSpare() {
+  const server = await startTestServer();
+  return { server, snapshot: await takeSnapshot(server.databaseUrl) };
+}
+
+/**
+ * A server with default settings and the data of a first start, for the file or `describe` block.
+ * Tests that change more than its data need `useOwnServer`.
+ */
+export function useServer() {
+  const server = {} as TestServer;
+  let borrowed: Spare | undefined;
+  beforeAll(async () => {
+    borrowed = spares.pop() ?? (await startSpare());
+    Object.assign(server, borrowed.server);
+  });
+  afterAll(async () => {
+    if (!borrowed) return;
+    await server.anonymous.closeSockets();
+    await borrowed.snapshot.undo();
+    await server.services.log.catchUp();
+    expectNoErrors(server.logs.splice(0));
+    spares.push(borrowed);
+  });
   return server;
 }
