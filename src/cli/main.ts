@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { setFlagsFromString } from 'node:v8';
 import { Command } from 'commander';
 import { Refusal } from '../graph/errors.js';
 import { OperatorError } from '../lib/operator-error.js';
@@ -10,6 +11,10 @@ import { addPropertyCommands } from './property-commands.js';
 import { addServeCommand } from './serve.js';
 import { addTransferCommands } from './transfer-commands.js';
 
+// Prisma caches the plans that its WebAssembly makes, so optimizing that costs more than it saves.
+setFlagsFromString('--no-wasm-tier-up');
+setFlagsFromString('--no-wasm-dynamic-tiering');
+
 const program = new Command('tutti')
   .description(
     'A community server: plural systems, chat and moderation. Settings come from the environment and .env.',
@@ -20,11 +25,8 @@ const program = new Command('tutti')
 addServeCommand(program);
 addAccountCommands(program);
 addPropertyCommands(program);
-
 addTransferCommands(program);
-
 addDemoCommand(program);
-
 addBackupCommands(program);
 
 try {

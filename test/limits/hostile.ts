@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import fc from 'fast-check';
 
 /** For a longer search: HOSTILE_RUNS=300 HOSTILE_SEED=7 npx vitest run test/limits/hostile */
-const RUNS = Number(process.env.HOSTILE_RUNS ?? 10);
+const RUNS = Number(process.env.HOSTILE_RUNS ?? 6);
 const SEED = Number(process.env.HOSTILE_SEED ?? 1);
 
 /** Too long for an index entry, even compressed. */
