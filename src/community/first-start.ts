@@ -10,7 +10,7 @@ export interface FirstAdmin {
   password: string | undefined;
 }
 
-export async function hasStarted({ db }: Services): Promise<boolean> {
+async function hasStarted({ db }: Services): Promise<boolean> {
   return (await db.read('SELECT FROM "Server"')).length > 0;
 }
 

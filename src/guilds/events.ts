@@ -9,7 +9,7 @@ import { guildById, loadMembership, rolesById } from './loaders.js';
 import { has } from './permissions.js';
 
 /** Asks one thing about the viewer's access, so that those with the same answer share the event. */
-export function askAccess(
+function askAccess(
   { rows, viewer }: Context,
   guildId: string,
   key: string,

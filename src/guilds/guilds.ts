@@ -21,7 +21,7 @@ const creationRule = z.object({
   iconUrl: optionalUrl,
 });
 
-export const guildPatchRule = creationRule
+const guildPatchRule = creationRule
   .extend({
     afkChannelId: z.string().nullable(),
     afkTimeout: wholeNumber(0, 86_400),

@@ -29,7 +29,7 @@ export const limits = {
   membersPerSystem: 1000,
   groupsPerSystem: 250,
   membersPerSwitch: 150,
-  switchesPerImport: 100_000,
+  switchesPerImport: 250_000,
   accountsPerSystem: 100,
   /** Ids and UUIDs from imported files that also lead to a system. */
   aliasesPerSystem: 20,

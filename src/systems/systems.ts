@@ -72,7 +72,7 @@ export function createSystem(context: Context, input: object): Promise<SystemWit
   });
 }
 
-export async function saveSystem(
+async function saveSystem(
   tx: Transaction,
   before: System,
   patch: SystemPatch,

@@ -13,7 +13,7 @@ export interface Role {
   permissionBits: number;
 }
 
-export const ROLE_FIELDS = 'id name mentionable hoist color position permissionBits';
+const ROLE_FIELDS = 'id name mentionable hoist color position permissionBits';
 
 function roleShape({ permissionBits, ...role }: Role): object {
   return { ...role, managed: false, permissions: permissionBits, permission: permissionBits };

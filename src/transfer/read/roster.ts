@@ -7,7 +7,7 @@ import { isUnset } from './spellings.js';
 const MAX_LABEL_LENGTH = 100;
 
 /** Other programs write ids of their own kind. Those count within the file only. */
-export function labelOf(value: unknown): string | undefined {
+function labelOf(value: unknown): string | undefined {
   if (typeof value !== 'string' && typeof value !== 'number') return undefined;
   const text = String(value).trim();
   if (text === '' || text.length > MAX_LABEL_LENGTH) return undefined;

@@ -15,7 +15,7 @@ const TRUTH = new Map<unknown, boolean>([
   [0, false],
 ]);
 
-export function ifText(change: (text: string) => unknown): Respell {
+function ifText(change: (text: string) => unknown): Respell {
   return (value) => (typeof value === 'string' ? change(value) : value);
 }
 
