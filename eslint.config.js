@@ -95,7 +95,7 @@ export default defineConfig(
   },
   {
     files: ['src/**/*.ts'],
-    ignores: ['src/server/settings.ts'],
+    ignores: ['src/cli/read-settings.ts'],
     rules: {
       'no-restricted-properties': [
         'error',

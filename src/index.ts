@@ -1,7 +1,5 @@
-import { resolve } from 'node:path';
-import { defined } from './lib/collections.js';
 import { startNode } from './server/node.js';
-import { parseSettings, type Settings } from './server/settings.js';
+import { parseOptions, type Settings } from './server/settings.js';
 
 /** The settings of docs/hosting.md. The environment and `.env` are not read. */
 export type ServerOptions = Partial<Settings>;
@@ -17,8 +15,7 @@ export interface TuttiServer {
 
 /** Resolves once the server answers. Port 0 picks a free one. */
 export async function startServer(options: ServerOptions = {}): Promise<TuttiServer> {
-  const settings = { ...parseSettings({}), ...defined(options) };
-  const node = await startNode({ ...settings, dataDir: resolve(settings.dataDir) });
+  const node = await startNode(parseOptions(options));
   return {
     url: node.url,
     generatedAdminPassword: node.runtime.generatedAdminPassword,

@@ -14,6 +14,7 @@ import './graph/scalars.js';
 import './moderation/backups/backup.schema.js';
 import './moderation/instance.schema.js';
 import './moderation/membership.schema.js';
+import './moderation/role-mutations.schema.js';
 import './moderation/settings.schema.js';
 import './systems/account-link.schema.js';
 import './systems/guild-settings.schema.js';

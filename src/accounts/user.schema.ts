@@ -10,11 +10,10 @@ import {
   pageSize,
   SNOWFLAKE_CURSOR,
 } from '../graph/connection.js';
-import { itself, mutation } from '../graph/mutation.js';
 import { loadServer } from '../graph/server-record.js';
 import { checkName } from '../graph/validation.js';
 import { MAX_USERS_PAGE, userById, userByName, userIsOnline, usersAfter } from './loaders.js';
-import { avatarUrlOf, isBot, updateUser } from './users.js';
+import { avatarUrlOf, isBot } from './users.js';
 import { after } from '../lib/maybe-promise.js';
 
 export const UserType = builder.prismaObject('User', {
@@ -86,27 +85,3 @@ builder.queryFields((t) => ({
     },
   }),
 }));
-
-const PasswordChangeInput = builder.inputType('PasswordChangeInput', {
-  fields: (t) => ({
-    old: t.string({ required: true, description: "The user's own, even when an admin asks." }),
-    new: t.string({ required: true, description: 'At least 6 characters.' }),
-  }),
-});
-
-mutation('updateUser', {
-  description: 'For the user and for server admins.',
-  input: (t) => ({
-    id: t.id({ required: true }),
-    email: t.string({ description: 'Up to 254 characters, stored in lower case.' }),
-    flair: t.string({ description: 'Up to 50 characters.' }),
-    password: t.field({
-      type: PasswordChangeInput,
-      description: 'Needs a login. Sessions stay valid.',
-    }),
-    isAdmin: t.boolean({ description: 'For admins.' }),
-    authorized: t.boolean({ description: 'For admins, while the server requires authorization.' }),
-  }),
-  resolve: (input, context) => updateUser(context, input),
-  payload: (t) => ({ user: t.field({ type: UserType, resolve: itself }) }),
-});

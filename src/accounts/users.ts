@@ -59,13 +59,18 @@ export async function confirmPassword(
   password: string,
   field: string[],
 ): Promise<void> {
-  context.viewer.requireSession();
+  context.viewer.requireAnySession();
   await context.services.rateLimiter.consume('password', context.address);
   if (await passwordMatches(password, user.passwordHash)) return;
   throw invalidField(field, 'is incorrect', 'INCORRECT_PASSWORD');
 }
 
-export async function updateUser(context: Context, input: { id: string }): Promise<User> {
+/** A new flair is shown to everyone, so it has to pass `requireVoice`. */
+export async function updateUser(
+  context: Context,
+  input: { id: string },
+  requireVoice: () => Promise<void>,
+): Promise<User> {
   const before = await accessUser(context, input.id);
   const { password, ...fields } = validate(patchRule, input);
   const patch: UserPatch = fields;
@@ -87,6 +92,7 @@ export async function updateUser(context: Context, input: { id: string }): Promi
   return write(context, [locks.user(input.id)], async (tx) => {
     const user = await accessUser(context, input.id);
     await checkAdminFields();
+    if (patch.flair && patch.flair !== user.flair) await requireVoice();
     if (password && user.passwordHash !== before.passwordHash) {
       throw invalidField(oldField, 'is incorrect', 'INCORRECT_PASSWORD');
     }

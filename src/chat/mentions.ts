@@ -8,9 +8,12 @@ interface Run {
   end: number;
 }
 
+const FENCE = 3;
+
 /** For each length, the runs of backticks that can close code, latest first. */
 function closingRuns(text: string, runs: Run[]): Map<number, Run[]> {
-  const closing = new Map<number, Run[]>();
+  const fences: Run[] = [];
+  const closing = new Map([[FENCE, fences]]);
   for (const run of runs.toReversed()) {
     const length = run.end - run.start;
     const endsLine = /^ *(\r?\n|$)/.test(text.slice(run.end, run.end + 80));
@@ -18,6 +21,8 @@ function closingRuns(text: string, runs: Run[]): Map<number, Run[]> {
     const sameLength = closing.get(length) ?? [];
     sameLength.push(run);
     closing.set(length, sameLength);
+    // A longer fence closes the usual one too.
+    if (length > FENCE) fences.push(run);
   }
   return closing;
 }

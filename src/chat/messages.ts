@@ -36,7 +36,12 @@ function rewrite(
 }
 
 export function updateMessage(context: Context, input: { id: string }): Promise<MessageRow> {
-  return rewrite(context, input.id, async ({ tx, message, place }) => {
+  return rewrite(context, input.id, async ({ tx, actor, message, place }) => {
+    if (message.systemId !== null && message.systemId !== actor.systemId) {
+      throw forbidden('NOT_YOURS', 'You have left the system that this message speaks for.', {
+        subject: 'Message',
+      });
+    }
     const { text } = validate(z.object({ text: messageText }), input);
     const before = message.mentionedUserIds;
     const now = await mentionedUsers(context.rows, text);

@@ -7,7 +7,8 @@ import { openDatabase } from '../db/open.js';
 import { createLogger } from '../lib/logger.js';
 import { OperatorError } from '../lib/operator-error.js';
 import { errorLine } from '../lib/system-error.js';
-import { parseSettings, readEnvironment, type Settings } from '../server/settings.js';
+import type { Settings } from '../server/settings.js';
+import { readSettings } from './read-settings.js';
 
 function report(line: string): void {
   process.stderr.write(`${line}\n`);
@@ -40,7 +41,7 @@ async function onDatabase(
 }
 
 async function runBackup(file: string): Promise<void> {
-  const settings = parseSettings(readEnvironment());
+  const settings = readSettings();
   if (settings.databaseUrl === undefined && !existsSync(settings.dataDir)) {
     throw new OperatorError(`There is no data in ${settings.dataDir}. Check DATA_DIR.`);
   }
@@ -58,12 +59,13 @@ async function runBackup(file: string): Promise<void> {
 }
 
 async function runRestore(file: string, { force }: { force: boolean }): Promise<void> {
-  const settings = parseSettings(readEnvironment());
+  const settings = readSettings();
   const { createdAt } = await checkBackup(file);
   await onDatabase(settings, 'restore', (connection) =>
     restore(connection, { file, force, report }),
   );
-  report(`Restored the backup of ${createdAt}.`);
+  const target = settings.databaseUrl === undefined ? settings.dataDir : 'DATABASE_URL';
+  report(`Restored the backup of ${createdAt} into ${target}.`);
 }
 
 export function addBackupCommands(program: Command): void {

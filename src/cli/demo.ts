@@ -3,8 +3,9 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { parseSettings, readEnvironment } from '../server/settings.js';
+import { parseSettings } from '../server/settings.js';
 import type { DemoCommunity } from './demo-community.js';
+import { readAddress } from './read-settings.js';
 import { printUrls, untilSignal } from './serve.js';
 
 function printTour(url: string, password: string, community: DemoCommunity): void {
@@ -32,7 +33,7 @@ Press Ctrl-C to stop. Nothing is kept.`);
 async function runIn(dataDir: string, signalled: Promise<void>): Promise<void> {
   const password = randomBytes(8).toString('hex');
   // Only the address is taken over, so that the demo cannot reach real data.
-  const { PORT, HOST } = readEnvironment();
+  const { PORT, HOST } = readAddress();
   const settings = parseSettings({
     PORT: PORT?.length ? PORT : '0',
     HOST,

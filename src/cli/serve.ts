@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { RunningNode } from '../server/node.js';
-import { parseSettings, readEnvironment, type Settings } from '../server/settings.js';
+import type { Settings } from '../server/settings.js';
+import { readSettings } from './read-settings.js';
 
 const STOP_PATIENCE_MS = 30_000;
 
@@ -29,15 +30,17 @@ export function printUrls({ url }: RunningNode): void {
   Decent and shinpuru   ${url}/api`);
 }
 
-export function printFirstAdmin({ adminUsername }: Settings, password: string | undefined): void {
+export function printFirstAdmin(
+  { adminUsername }: Settings,
+  password: string | undefined,
+  print = console.log,
+): void {
   if (password === undefined) return;
-  console.log(
-    `The first admin is "${adminUsername}". This is shown only once:\n  Password: ${password}`,
-  );
+  print(`The first admin is "${adminUsername}". This is shown only once:\n  Password: ${password}`);
 }
 
 async function serve(): Promise<void> {
-  const settings = parseSettings(readEnvironment());
+  const settings = readSettings();
   const signalled = untilSignal();
   // Loaded late, so that --help and a bad setting answer at once.
   const { startNode } = await import('../server/node.js');

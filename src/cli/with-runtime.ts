@@ -1,13 +1,14 @@
 import { existsSync } from 'node:fs';
+import { isOutage } from '../db/failures.js';
 import { createLogger } from '../lib/logger.js';
 import { OperatorError } from '../lib/operator-error.js';
 import type { Runtime } from '../server/runtime.js';
-import { parseSettings, readEnvironment } from '../server/settings.js';
+import { readSettings } from './read-settings.js';
 import { printFirstAdmin } from './serve.js';
 
 /** Runs a command on the server's database, whether or not the server is running. */
 export async function withRuntime<T>(work: (runtime: Runtime) => Promise<T>): Promise<T> {
-  const settings = parseSettings(readEnvironment());
+  const settings = readSettings();
   if (settings.databaseUrl === undefined && !existsSync(settings.dataDir)) {
     throw new OperatorError(
       `There is no data in ${settings.dataDir}. Check DATA_DIR, or run "tutti serve" first.`,
@@ -20,8 +21,14 @@ export async function withRuntime<T>(work: (runtime: Runtime) => Promise<T>): Pr
     createLogger(settings.logLevel, process.stderr),
   );
   try {
-    printFirstAdmin(settings, runtime.generatedAdminPassword);
+    // Standard output may be an export.
+    printFirstAdmin(settings, runtime.generatedAdminPassword, console.error);
     return await work(runtime);
+  } catch (error) {
+    if (!isOutage(error)) throw error;
+    throw new OperatorError(
+      'The database went away. The command took effect whole or not at all; run it again.',
+    );
   } finally {
     await runtime.close();
   }

@@ -1,5 +1,10 @@
 import { UserType } from '../accounts/user.schema.js';
+import { updateUser } from '../accounts/users.js';
+import { builder } from '../graph/builder.js';
+import type { Context } from '../graph/context.js';
 import { deletedId, itself, mutation } from '../graph/mutation.js';
+import { loadServer } from '../graph/server-record.js';
+import { accessGuild } from '../guilds/access.js';
 import { deleteAccount, deleteSystem } from './deletion.js';
 import { login, register } from './registration.js';
 
@@ -35,9 +40,41 @@ mutation('login', {
   }),
 });
 
+async function requireVoiceAtHome(context: Context): Promise<void> {
+  const { homeGuildId } = await loadServer(context.rows);
+  (await accessGuild(context, homeGuildId))?.requireUnsanctioned();
+}
+
+const PasswordChangeInput = builder.inputType('PasswordChangeInput', {
+  fields: (t) => ({
+    old: t.string({ required: true, description: "The user's own, even when an admin asks." }),
+    new: t.string({ required: true, description: 'At least 6 characters.' }),
+  }),
+});
+
+mutation('updateUser', {
+  description: 'For the user and for server admins.',
+  input: (t) => ({
+    id: t.id({ required: true }),
+    email: t.string({ description: 'Up to 254 characters, stored in lower case.' }),
+    flair: t.string({
+      description: 'Up to 50 characters. Not while muted or banned in the home guild.',
+    }),
+    password: t.field({
+      type: PasswordChangeInput,
+      description: 'Needs a login. Sessions stay valid.',
+    }),
+    isAdmin: t.boolean({ description: 'For admins.' }),
+    authorized: t.boolean({ description: 'For admins, while the server requires authorization.' }),
+  }),
+  resolve: (input, context) => updateUser(context, input, () => requireVoiceAtHome(context)),
+  payload: (t) => ({ user: t.field({ type: UserType, resolve: itself }) }),
+});
+
 mutation('deleteAccount', {
   description:
-    "Deletes the viewer's account for good, and its system if no other account shares it. Needs a login. Not for a guild's owner or the last admin.",
+    "Deletes the viewer's account for good, and its system if no other account shares it. Needs a login, authorized or not. Not for a guild's owner or the last admin.",
+  open: true,
   input: (t) => ({
     password: t.string({ required: true }),
     deleteMessages: t.boolean({

@@ -44,10 +44,13 @@ export async function deleteAccount(
   deleteMessages: boolean,
 ): Promise<string> {
   const { rows } = context;
-  await confirmPassword(context, context.viewer.requireSession(), password, ['input', 'password']);
-  const held = await locksFor(context, context.viewer.requireSession());
+  await confirmPassword(context, context.viewer.requireAnySession(), password, [
+    'input',
+    'password',
+  ]);
+  const held = await locksFor(context, context.viewer.requireAnySession());
   return write(context, held, async (tx) => {
-    const user = context.viewer.requireSession();
+    const user = context.viewer.requireAnySession();
     if ((await locksFor(context, user)).some((lock) => !held.includes(lock))) {
       throw new Refusal('CONFLICT', 'The account changed meanwhile. Try again.');
     }

@@ -7,7 +7,7 @@ import type { Role } from './embedded/folder-lock.js';
 import { openEmbedded } from './embedded/open-embedded.js';
 
 export interface DatabaseOptions {
-  databaseUrl: string | undefined;
+  databaseUrl?: string | undefined;
   dataDir: string;
   /** A command uses the embedded PostgreSQL of a running server, or else starts it for itself. */
   role: Role;

@@ -42,6 +42,7 @@ export type SystemChange =
       type: 'SwitchLogged' | 'SwitchUpdated' | 'SwitchDeleted';
       systemId: string;
       switchId: string;
+      /** Whether strangers saw it as the latest switch. */
       wasLatest: boolean;
     };
 

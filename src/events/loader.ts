@@ -38,6 +38,11 @@ export function onEach<Type extends ChangeType>(
   return Object.fromEntries(types.map((type) => [type, stale]));
 }
 
+/** The log position at which a loader's statement read these rows. */
+export function headOf(rows: readonly unknown[]): number {
+  return (rows[0] as { _head: number | null } | undefined)?._head ?? 0;
+}
+
 let loaderCount = 0;
 
 export function shapedLoader<Value>(
@@ -48,7 +53,8 @@ export function shapedLoader<Value>(
   const forOneKey = sql.replace(/\$(\d)/g, (_, number: string) =>
     hasParts ? `(wanted.key::jsonb ->> ${Number(number) - 1})` : 'wanted.key',
   );
-  const statement = `SELECT wanted.slot::int AS "_slot", found.*
+  const statement = `SELECT wanted.slot::int AS "_slot",
+      (SELECT max("position")::float8 FROM "Event") AS "_head", found.*
     FROM unnest($1::text[]) WITH ORDINALITY AS wanted(key, slot)
     CROSS JOIN LATERAL (${forOneKey} OFFSET 0) AS found`;
   loaderCount += 1;

@@ -2,8 +2,8 @@ import { LRUCache } from 'lru-cache';
 import type { Reader } from '../db/client.js';
 import type { MaybePromise } from '../lib/maybe-promise.js';
 import type { Change, LoggedEvent } from './changes.js';
-import { EVERYTHING, type Loader, type StaleKeys } from './loader.js';
-import type { LogListener } from './log.js';
+import { EVERYTHING, headOf, type Loader, type StaleKeys } from './loader.js';
+import type { EventLog, LogListener } from './log.js';
 import { BatchedRows, type Rows } from './rows.js';
 
 interface Entry {
@@ -24,7 +24,8 @@ function weigh(value: unknown): number {
 
 /**
  * The node's cache. The event log keeps it true: after `EventLog.catchUp`, nothing in it is older
- * than the writes that were committed before that call.
+ * than the writes that were committed before that call. Nor is any row in it ahead of the log, so
+ * whoever holds a value can then read privacy settings that are at least as new.
  */
 export class Store implements Rows, LogListener {
   hits = 0;
@@ -36,8 +37,12 @@ export class Store implements Rows, LogListener {
   private prefixCount = 0;
   private readonly database: BatchedRows;
 
-  constructor(read: Reader, maxBytes: number) {
-    this.database = new BatchedRows(read);
+  constructor(read: Reader, log: EventLog, maxBytes: number) {
+    this.database = new BatchedRows(async <Row>(...statement: Parameters<Reader>) => {
+      const rows = await read<Row>(...statement);
+      if (headOf(rows) > log.head) await log.catchUp();
+      return rows;
+    });
     this.entries = new LRUCache({ maxSize: maxBytes });
   }
 

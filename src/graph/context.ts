@@ -43,6 +43,8 @@ export interface Context {
   address: string | null;
   /** What is left of the result size limit. */
   budget: number;
+  /** The log's head when this began. Once that has moved, rows read earlier may be outdated. */
+  startedAt: bigint;
   /** The log position that `rows` shows. Only a snapshot has one. */
   position?: bigint;
 }
@@ -62,7 +64,16 @@ export function createContext(
   credential: Credential | null,
   address: string | null,
 ): Context {
-  return { services, rows: services.store, viewer, credential, address, budget: limits.resultSize };
+  const { store: rows, log } = services;
+  return {
+    services,
+    rows,
+    viewer,
+    credential,
+    address,
+    budget: limits.resultSize,
+    startedAt: log.head,
+  };
 }
 
 export function spend(context: Context, amount: number): void {

@@ -1,6 +1,8 @@
 /* eslint-disable @typescript-eslint/no-namespace, @typescript-eslint/no-unused-vars -- Pothos's options are extended by merging its declarations. */
 import type { FieldNullability, InputFieldMap, SchemaTypes, TypeParam } from '@pothos/core';
+import type { Rows } from '../events/rows.js';
 import type { RateName } from '../lib/limits.js';
+import type { MaybePromise } from '../lib/maybe-promise.js';
 
 /** A row that belongs to a plural system. `hidden` names its settings that are private. */
 export interface PrivateRow {
@@ -19,11 +21,18 @@ export type PrivacyRule<Row = never> =
       standIn?: (row: Row) => unknown;
     };
 
+/** For a type whose values are PrivateRows. */
+export interface PrivateType {
+  settings: readonly string[];
+  /** The row as it is now, or null if it is gone. */
+  reload(rows: Rows, row: PrivateRow): MaybePromise<PrivateRow | null>;
+}
+
 declare global {
   export namespace PothosSchemaTypes {
     export interface BaseTypeOptions<Types extends SchemaTypes = SchemaTypes> {
-      /** Its values are PrivateRows with these settings, and each field must declare `privacy`. */
-      privacySettings?: readonly string[];
+      /** With this, each field must declare `privacy`. */
+      privateType?: PrivateType;
       /** Viewers who are not admitted can reach it, so it lets them on through `open` fields only. */
       entrance?: boolean;
     }

@@ -7,7 +7,6 @@ import {
   isNonNullType,
   isObjectType,
   type GraphQLField,
-  type GraphQLFieldResolver,
   type GraphQLObjectType,
   type GraphQLSchema,
 } from 'graphql';
@@ -17,13 +16,18 @@ import { after } from '../lib/maybe-promise.js';
 import { isStorable } from '../lib/text.js';
 import { spend, type Context } from './context.js';
 import { invalidField, type FieldPath } from './errors.js';
-import type { PrivacyRule, PrivateRow } from './guard-options.js';
+import type { PrivacyRule, PrivateRow, PrivateType } from './guard-options.js';
+import {
+  checkedPrivacyRule,
+  describePrivacy,
+  withPrivacy,
+  type Resolver,
+} from './privacy-guard.js';
 
-type Resolver = GraphQLFieldResolver<unknown, Context, Record<string, unknown>>;
 type Field = GraphQLField<unknown, Context, Record<string, unknown>>;
 
 interface Declared {
-  privacySettings?: readonly string[];
+  privateType?: PrivateType;
   entrance?: boolean;
   privacy?: PrivacyRule<PrivateRow>;
   open?: boolean;
@@ -41,44 +45,6 @@ export function checkStorable(value: unknown, path: FieldPath = []): void {
   }
   if (Array.isArray(value)) value.forEach((item, index) => checkStorable(item, [...path, index]));
   else if (isRecord(value)) for (const key in value) checkStorable(value[key], [...path, key]);
-}
-
-function describePrivacy(rule: PrivacyRule<PrivateRow>): string | null {
-  if (rule === 'owner') return 'Null for all but the owner.';
-  if (rule === 'public' || rule.standIn) return null;
-  return `Null for all but the owner while \`privacy.${rule.setting}\` is PRIVATE.`;
-}
-
-function withPrivacy(resolve: Resolver, rule: PrivacyRule<PrivateRow>): Resolver {
-  if (rule === 'public') return resolve;
-  const setting = rule === 'owner' ? undefined : rule.setting;
-  const standIn = rule === 'owner' ? undefined : rule.standIn;
-  return (source, args, context, info) => {
-    const row = source as PrivateRow;
-    const isPublic = setting !== undefined && !row.hidden.includes(setting);
-    if (isPublic || context.viewer.owns(row.systemId ?? row.id)) {
-      return resolve(source, args, context, info);
-    }
-    return standIn ? standIn(row) : null;
-  };
-}
-
-function checkedPrivacyRule(type: GraphQLObjectType, field: Field): PrivacyRule<PrivateRow> {
-  const { privacySettings } = declaredOn(type);
-  const { privacy } = declaredOn(field);
-  const name = `${type.name}.${field.name}`;
-  if (!privacySettings) {
-    if (privacy) throw new Error(`${name} has a privacy rule, but its type has no settings.`);
-    return 'public';
-  }
-  if (!privacy) throw new Error(`${name} must declare a privacy rule.`);
-  if (typeof privacy === 'object' && !privacySettings.includes(privacy.setting)) {
-    throw new Error(`${name} names the unknown privacy setting ${privacy.setting}.`);
-  }
-  if (describePrivacy(privacy) !== null && isNonNullType(field.type)) {
-    throw new Error(`${name} can be hidden, so it must be nullable.`);
-  }
-  return privacy;
 }
 
 function withAdmission(resolve: Resolver, answersNull: boolean): Resolver {
@@ -113,17 +79,18 @@ function withBudget(resolve: Resolver): Resolver {
 }
 
 function guardField(schema: GraphQLSchema, type: GraphQLObjectType, field: Field): void {
-  const { open, rate } = declaredOn(field);
+  const { open, rate, privacy: rule } = declaredOn(field);
+  const { entrance, privateType } = declaredOn(type);
   const isMutation = type === schema.getMutationType();
   const isRoot = isMutation || type === schema.getQueryType();
   const leadsOn = !isLeafType(getNamedType(field.type));
-  const privacy = checkedPrivacyRule(type, field);
+  const privacy = checkedPrivacyRule(`${type.name}.${field.name}`, field.type, rule, privateType);
 
   let resolve: Resolver = field.resolve ?? defaultFieldResolver;
   if (leadsOn && isListType(getNullableType(field.type))) resolve = withBudget(resolve);
   if (field.args.length > 0) resolve = withStorableArguments(resolve);
-  resolve = withPrivacy(resolve, privacy);
-  if (declaredOn(type).entrance && !open && (isRoot || leadsOn)) {
+  if (privateType) resolve = withPrivacy(resolve, privacy, privateType);
+  if (entrance && !open && (isRoot || leadsOn)) {
     resolve = withAdmission(resolve, !isRoot && !isNonNullType(field.type));
   }
   if (rate) resolve = withRate(resolve, rate);

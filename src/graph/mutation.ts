@@ -23,12 +23,12 @@ export function mutation<Fields extends InputFieldMap, Result extends object | s
   { input, resolve, payload, ...options }: MutationOptions<Fields, Result>,
 ): void {
   const inputType = input && builder.inputType(`${capitalize(name)}Input`, { fields: input });
-  const payloadType = builder.objectRef<Result>(`${capitalize(name)}Payload`);
-  builder.objectType(payloadType, { fields: payload });
+  const payloadType = builder.objectRef<object | string>(`${capitalize(name)}Payload`);
+  builder.objectType(payloadType, { fields: (t) => payload(t as unknown as FieldBuilder<Result>) });
   builder.mutationField(name, (t) =>
     t.field({
       ...options,
-      type: payloadType as PothosSchemaTypes.ObjectRef<Types, object | string>,
+      type: payloadType,
       nullable: true,
       args: inputType ? { input: t.arg({ type: inputType, required: true }) } : {},
       resolve: (_, args, context) =>

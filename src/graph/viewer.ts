@@ -123,6 +123,12 @@ export class Viewer {
     throw forbidden('WRONG_CREDENTIAL_KIND', 'This needs a login, not an API token.');
   }
 
+  /** For leaving, which a closed server allows even to those who are not authorized. */
+  requireAnySession(): User {
+    const { kind, user } = this.identity;
+    return kind === 'session' && user ? user : this.requireSession();
+  }
+
   requireAdmin(): User {
     const user = this.requireUser();
     if (user.isAdmin) return user;

@@ -28,7 +28,7 @@ export class GuildAccess {
   readonly isOwner: boolean;
   /** The owner, or the holder of an ADMINISTRATOR role. */
   readonly isAdministrator: boolean;
-  private readonly fromRoles: number;
+  readonly fromRoles: number;
 
   constructor(
     readonly guild: GuildRow,
@@ -58,12 +58,17 @@ export class GuildAccess {
     return this.restrict(this.fromRoles);
   }
 
-  permissionsIn({ overwrites }: HasOverwrites): number {
+  /** What roles and overwrites give in a channel, visible or not, before any sanction. */
+  grantedIn({ overwrites }: HasOverwrites): number {
     const { guild, member } = this;
     const holder = { guildId: guild.id, roleIds: member?.roleIds ?? [], userId: member?.userId };
-    const bits = this.isAdministrator
+    return this.isAdministrator
       ? ALL_PERMISSIONS
       : applyOverwrites(this.fromRoles, overwrites, holder);
+  }
+
+  permissionsIn(channel: HasOverwrites): number {
+    const bits = this.grantedIn(channel);
     return has(bits, 'VIEW_CHANNEL') ? this.restrict(bits) : 0;
   }
 
@@ -116,7 +121,7 @@ export class GuildAccess {
   }
 }
 
-/** Null if there is no such guild. */
+/** Null if there is no such guild. A closed server shows none without an account, as to a system token. */
 export function accessOf(
   rows: Rows,
   guildId: string,
@@ -129,6 +134,8 @@ export function accessOf(
     user ? rows.get(sanctionsOfUser, user.id) : [],
   ]);
   return after(facts, ([guild, server, member, sanctions]) =>
-    guild ? new GuildAccess(guild, server.homeGuildId === guildId, user, member, sanctions) : null,
+    guild && (user || !server.requireAuthorization)
+      ? new GuildAccess(guild, server.homeGuildId === guildId, user, member, sanctions)
+      : null,
   );
 }

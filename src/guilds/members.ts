@@ -1,11 +1,12 @@
 import { z } from 'zod';
 import { userById } from '../accounts/loaders.js';
-import type { GuildMember, Role } from '../db/models.js';
+import type { GuildMember } from '../db/models.js';
 import type { Context } from '../graph/context.js';
 import { found } from '../graph/errors.js';
 import { optionalText, validate } from '../graph/validation.js';
 import { unique } from '../lib/collections.js';
 import { writeGuild, type GuildWrite } from './access.js';
+import { holderOf, type GainCheck } from './gains.js';
 import { accessOf, type GuildAccess } from './guild-access.js';
 import { rolesById } from './loaders.js';
 
@@ -53,11 +54,12 @@ export function changeRoles(
   context: Context,
   input: MemberKey & { roleIds: string[] },
   change: 'grant' | 'revoke',
-  checkGrant: (access: GuildAccess, role: Role) => void,
+  checkGain: GainCheck,
 ): Promise<GuildMember> {
   return changeMember(context, input, ({ access }, member) => {
     access.require('MANAGE_ROLES');
-    const roles = rolesById(access.guild);
+    const { guild } = access;
+    const roles = rolesById(guild);
     input.roleIds.forEach((id, index) => {
       const role = found(id === input.guildId ? null : roles.get(id), 'Role', [
         'input',
@@ -67,9 +69,12 @@ export function changeRoles(
       access.requireAbove(role.position, 'The role');
       if (change === 'revoke') return;
       access.requireBits(role.permissions);
-      checkGrant(access, role);
+      // By itself too, since the roles that now outweigh it can be taken away.
+      checkGain(access, { before: holderOf(guild, []), after: holderOf(guild, [id]) });
     });
     const kept = member.roleIds.filter((id) => roles.has(id) && !input.roleIds.includes(id));
-    return { roleIds: change === 'grant' ? unique([...kept, ...input.roleIds]) : kept };
+    const roleIds = change === 'grant' ? unique([...kept, ...input.roleIds]) : kept;
+    checkGain(access, { before: holderOf(guild, member.roleIds), after: holderOf(guild, roleIds) });
+    return { roleIds };
   });
 }

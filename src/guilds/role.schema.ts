@@ -1,9 +1,7 @@
 import { builder } from '../graph/builder.js';
-import { deletedId, itself, mutation } from '../graph/mutation.js';
 import { FOR_MEMBERS, GuildType } from './guild.schema.js';
 import { BITS_DESCRIPTION, PermissionEnum } from './permission.schema.js';
 import { toNames } from './permissions.js';
-import { createRole, deleteRole, updateRole } from './roles.js';
 
 export const RoleType = builder.prismaObject('Role', {
   description: "Every member has @everyone, whose id is the guild's.",
@@ -27,42 +25,3 @@ builder.objectField(GuildType, 'roles', (t) =>
     resolve: ({ guild, member }) => member && guild.roles,
   }),
 );
-
-const ROLE_RULE = "Needs MANAGE_ROLES, and reaches only below the viewer's highest role.";
-
-mutation('createRole', {
-  description: `${ROLE_RULE} It can have only permissions that the viewer has.`,
-  input: (t) => ({
-    guildId: t.id({ required: true }),
-    name: t.string({ required: true }),
-    color: t.int(),
-    hoist: t.boolean(),
-    mentionable: t.boolean(),
-    permissions: t.field({ type: [PermissionEnum] }),
-    position: t.int({ description: '1 if absent. The roles from there up move up by one.' }),
-  }),
-  resolve: (input, context) => createRole(context, input),
-  payload: (t) => ({ role: t.field({ type: RoleType, resolve: itself }) }),
-});
-
-mutation('updateRole', {
-  description: `${ROLE_RULE} Only permissions that the viewer has can be changed.`,
-  input: (t) => ({
-    id: t.id({ required: true }),
-    name: t.string(),
-    color: t.int(),
-    hoist: t.boolean(),
-    mentionable: t.boolean(),
-    permissions: t.field({ type: [PermissionEnum] }),
-    position: t.int({ description: 'The roles in between close the gap.' }),
-  }),
-  resolve: (input, context) => updateRole(context, input),
-  payload: (t) => ({ role: t.field({ type: RoleType, resolve: itself }) }),
-});
-
-mutation('deleteRole', {
-  description: ROLE_RULE,
-  input: (t) => ({ id: t.id({ required: true }) }),
-  resolve: ({ id }, context) => deleteRole(context, id),
-  payload: deletedId,
-});

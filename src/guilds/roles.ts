@@ -6,6 +6,7 @@ import { conflict, found, invalidField } from '../graph/errors.js';
 import { checkLimit } from '../graph/limit-errors.js';
 import { requiredText, validate, wholeNumber } from '../graph/validation.js';
 import { accessAsMember, writeGuild, type GuildWrite } from './access.js';
+import { checkHolders, type GainCheck } from './gains.js';
 import { guildIdOfRole, rolesById } from './loaders.js';
 import { dropOverwritesOf, permissionsRule } from './overwrites.js';
 import { unsetReferences } from './unset-references.js';
@@ -67,7 +68,11 @@ async function writeRole<T>(
   });
 }
 
-export function updateRole(context: Context, input: { id: string }): Promise<Role> {
+export function updateRole(
+  context: Context,
+  input: { id: string },
+  checkGain: GainCheck,
+): Promise<Role> {
   return writeRole(context, input.id, async ({ tx, access }, role) => {
     const { position: wanted, ...data } = validate(roleRule.partial(), input);
     if (
@@ -88,14 +93,23 @@ export function updateRole(context: Context, input: { id: string }): Promise<Rol
       data: { ...data, position },
     });
     tx.emit({ type: 'RoleUpdated', guildId: role.guildId, roleId: role.id });
-    await orderRoles(tx, roles.filter((other) => other !== role).toSpliced(position, 0, saved));
+    const reordered = roles.filter((other) => other !== role).toSpliced(position, 0, saved);
+    await checkHolders(tx, access, role.id, { ...access.guild, roles: reordered }, checkGain);
+    await orderRoles(tx, reordered);
     return saved;
   });
 }
 
-export function deleteRole(context: Context, id: string): Promise<string> {
-  return writeRole(context, id, async ({ tx, access: { guild } }, role) => {
+export function deleteRole(context: Context, id: string, checkGain: GainCheck): Promise<string> {
+  return writeRole(context, id, async ({ tx, access }, role) => {
+    const { guild } = access;
     if (id === guild.id) throw conflict('STILL_NEEDED', '@everyone cannot be deleted.');
+    const roles = guild.roles.filter((other) => other !== role);
+    const channels = guild.channels.map((channel) => ({
+      ...channel,
+      overwrites: channel.overwrites.filter(({ targetId }) => targetId !== id),
+    }));
+    await checkHolders(tx, access, id, { ...guild, roles, channels }, checkGain);
     await tx.prisma.role.delete({ where: { id } });
     await tx.prisma.$executeRaw`
       UPDATE "GuildMember" SET "roleIds" = array_remove("roleIds", ${id})
@@ -103,10 +117,7 @@ export function deleteRole(context: Context, id: string): Promise<string> {
     tx.emit({ type: 'RoleDeleted', guildId: guild.id, roleId: id });
     await dropOverwritesOf(tx, guild, id);
     await unsetReferences(tx, guild.id, id);
-    await orderRoles(
-      tx,
-      guild.roles.filter((other) => other !== role),
-    );
+    await orderRoles(tx, roles);
     return id;
   });
 }

@@ -6,6 +6,9 @@ export const MINUTE_MS = 60 * SECOND_MS;
 export const HOUR_MS = 60 * MINUTE_MS;
 export const DAY_MS = 24 * HOUR_MS;
 
+/** A time this little ahead comes from a client whose clock runs fast. */
+export const CLOCK_SKEW_MS = 5 * MINUTE_MS;
+
 const SNOWFLAKE_EPOCH_MS = 1_420_070_400_000n;
 const EARLIEST_MS = Date.parse('0001-01-01T00:00:00Z');
 const LATEST_MS = Date.parse('9999-12-31T23:59:59Z');

@@ -1,9 +1,10 @@
 import type { Context } from '../graph/context.js';
 import { forbidden, notFound } from '../graph/errors.js';
 import { writeGuild, type GuildWrite } from '../guilds/access.js';
+import { requireChannelGains, type GainCheck } from '../guilds/gains.js';
 import type { GuildAccess } from '../guilds/guild-access.js';
 import { has } from '../guilds/permissions.js';
-import { allows, domainsGivenBy, type Subject } from './rules.js';
+import { allows, domainsGivenBy, LISTED_DOMAINS, type Subject } from './rules.js';
 
 export function subjectOf({ roles, isOwner, user }: GuildAccess): Subject {
   return {
@@ -35,6 +36,17 @@ export function requireRules(
 ): void {
   if (access.isOwner) return;
   for (const domain of domainsGivenBy(rules)) requireDomain(context, access, domain);
+}
+
+export function gainCheck(context: Context): GainCheck {
+  return (actor, gain) => {
+    if (actor.isOwner) return;
+    requireChannelGains(actor, gain);
+    for (const domain of LISTED_DOMAINS) {
+      const isGained = mayUse(context, gain.after, domain) && !mayUse(context, gain.before, domain);
+      if (isGained) requireDomain(context, actor, domain);
+    }
+  };
 }
 
 /** For what belongs to no guild. */

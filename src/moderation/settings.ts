@@ -7,11 +7,12 @@ import { invalidField } from '../graph/errors.js';
 import { checkLimit } from '../graph/limit-errors.js';
 import { optionalText, validate } from '../graph/validation.js';
 import { holdsMessages } from '../guilds/channels.js';
+import { holderOf } from '../guilds/gains.js';
 import type { GuildAccess } from '../guilds/guild-access.js';
 import { channelsById, rolesById, type GuildRow } from '../guilds/loaders.js';
 import { isPresent, keysOf, sameItems, unique } from '../lib/collections.js';
 import { after, type MaybePromise } from '../lib/maybe-promise.js';
-import { moderate, requireRules } from './access.js';
+import { gainCheck, moderate, requireRules } from './access.js';
 import { settingsOfGuild } from './loaders.js';
 import { applyRule, isRule } from './rules.js';
 
@@ -91,7 +92,7 @@ function checkReferences(
   if ((role.permissions & ~access.permissions) !== 0) {
     throw invalidField(['input', 'autoroleId'], 'must not have a permission that you lack');
   }
-  requireRules(context, access, role.rules);
+  gainCheck(context)(access, { before: holderOf(guild, []), after: holderOf(guild, [role.id]) });
 }
 
 export function updateSettings(context: Context, input: { guildId: string }): Promise<string> {

@@ -34,7 +34,7 @@ export async function openRuntime(
   const postgres = await openDatabase({ ...settings, role, logger });
   const db = new Database(postgres.connection);
   const log = new EventLog(db);
-  const store = new Store(db.read, settings.cacheMegabytes * 2 ** 20);
+  const store = new Store(db.read, log, settings.cacheMegabytes * 2 ** 20);
   const doorbell = new Doorbell(db);
   // The cache comes first: subscribers must read what their event changed.
   log.listen(store);

@@ -34,7 +34,7 @@ const flag = z.boolean().optional();
 const color = blankAsNull(
   z
     .string()
-    .regex(/^[0-9a-f]{6}$/i, 'must be six hex digits, without "#"')
+    .regex(/^[0-9a-f]{6}$/i, 'must be six hex digits, such as ff8800')
     .toLowerCase(),
 );
 

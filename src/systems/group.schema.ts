@@ -23,7 +23,8 @@ import { listEntries } from './listing.js';
 import { groupsOfSystem, membersOfSystem, type GroupRow } from './loaders.js';
 import { memberPayload } from './member-mutations.schema.js';
 import { MemberConnection, MemberType } from './member.schema.js';
-import { GROUP_SETTINGS, groupRules as rules } from './privacy.js';
+import { groupRules as rules, isVisible } from './privacy.js';
+import { PRIVATE_GROUP } from './private-types.js';
 import { GroupPrivacy } from './privacy.schema.js';
 import { IMAGE_URL, SystemType } from './system.schema.js';
 
@@ -34,7 +35,7 @@ const memberIdsOf = memoize((group: GroupRow) => new Set(group.memberIds));
 export const GroupType = builder.objectRef<GroupRow>('Group').implement({
   description:
     "A set of a system's members. Anyone can look one up; what is hidden from them is null, as if unset.",
-  privacySettings: GROUP_SETTINGS,
+  privateType: PRIVATE_GROUP,
   fields: (t) => ({
     ...entryFields(t),
     iconUrl: t.exposeString('iconUrl', { privacy: rules.iconUrl, nullable: true }),
@@ -91,22 +92,24 @@ builder.prismaObjectField(SystemType, 'groups', (t) =>
 builder.objectField(MemberType, 'groups', (t) =>
   t.field({
     type: GroupConnection,
-    // It follows settings of the system and of each group, not of the member.
+    // It follows settings of the system, the member and each group at once.
     privacy: 'public',
     nullable: true,
     description:
-      "Null for all but the owner while the system's `privacy.groupList` is PRIVATE. Only the owner gets groups whose visibility or member list is PRIVATE.",
+      "Null for all but the owner while the system's `privacy.groupList` is PRIVATE. Only the owner gets groups whose visibility or member list is PRIVATE, or any group of a member whose visibility is.",
     args: listArguments(t.arg),
+    // The groups come first, so that the system's setting is at least as new as they are.
     resolve: (member, args, context) =>
-      after(systemOf(member, args, context), (system) => {
-        if (!maySee(context, system, 'groupList')) return null;
-        const isOwner = context.viewer.owns(system.id);
-        const shows = (group: GroupRow): boolean =>
-          memberIdsOf(group).has(member.id) && (isOwner || !group.hidden.includes('memberList'));
-        return after(context.rows.get(groupsOfSystem, system.id), (groups) =>
-          listEntries(groups, isOwner, args, shows),
-        );
-      }),
+      after(context.rows.get(groupsOfSystem, member.systemId), (groups) =>
+        after(systemOf(member, args, context), (system) => {
+          if (!maySee(context, system, 'groupList')) return null;
+          const isOwner = context.viewer.owns(system.id);
+          const shows = (group: GroupRow): boolean =>
+            memberIdsOf(group).has(member.id) &&
+            (isOwner || (isVisible(member) && !group.hidden.includes('memberList')));
+          return listEntries(groups, isOwner, args, shows);
+        }),
+      ),
   }),
 );
 

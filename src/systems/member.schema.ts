@@ -7,7 +7,8 @@ import { entryFields, listArguments, REFERENCE } from './entry.schema.js';
 import type { ProxyTag } from './fields.js';
 import { listEntries } from './listing.js';
 import { activityOfSystem, membersOfSystem, type MemberRow } from './loaders.js';
-import { MEMBER_SETTINGS, memberRules as rules } from './privacy.js';
+import { memberRules as rules } from './privacy.js';
+import { PRIVATE_MEMBER } from './private-types.js';
 import { MemberPrivacy } from './privacy.schema.js';
 import { SystemType } from './system.schema.js';
 
@@ -23,7 +24,7 @@ const ProxyTagType = builder.objectRef<ProxyTag>('ProxyTag').implement({
 export const MemberType = builder.objectRef<MemberRow>('Member').implement({
   description:
     'A member of a plural system. Anyone can look one up; what is hidden from them is null, as if unset.',
-  privacySettings: MEMBER_SETTINGS,
+  privateType: PRIVATE_MEMBER,
   fields: (t) => ({
     ...entryFields(t),
     pronouns: t.exposeString('pronouns', { privacy: rules.pronouns, nullable: true }),

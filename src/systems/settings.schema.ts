@@ -2,7 +2,8 @@ import type { FieldMap } from '@pothos/core';
 import type { System } from '../db/models.js';
 import { builder } from '../graph/builder.js';
 import { limits } from '../lib/limits.js';
-import { SYSTEM_SETTINGS, systemRules as rules } from './privacy.js';
+import { systemRules as rules } from './privacy.js';
+import { PRIVATE_SYSTEM } from './private-types.js';
 
 const ProxySwitchMode = builder.enumType('ProxySwitchMode', {
   description: 'What a message by a member who is not fronting does to the front.',
@@ -20,7 +21,7 @@ const LATCH_TIMEOUT = 'In seconds. Null is 6 hours, and 0 is never.';
 const NAME_FORMAT = 'The template for proxy names. Null is "{name} {tag}".';
 
 export const SystemSettingsType = builder.objectRef<System>('SystemSettings').implement({
-  privacySettings: SYSTEM_SETTINGS,
+  privateType: PRIVATE_SYSTEM,
   fields: (t) => {
     const storedForAll = (
       name: 'pingsEnabled' | 'proxyErrorMessageEnabled' | 'idDisplaySplit' | 'idDisplayCaps',

@@ -151,7 +151,11 @@ mutation('logSwitch', {
     "Adds a switch to the viewer's system. A new latest switch must differ from the one before it.",
   input: (t) => ({
     memberIds: t.idList({ required: true, description: MEMBER_IDS }),
-    timestamp: t.field({ type: 'DateTime', description: 'The present if absent.' }),
+    timestamp: t.field({
+      type: 'DateTime',
+      description:
+        'The present if absent, or just after a latest switch that is up to 5 minutes ahead.',
+    }),
   }),
   resolve: (input, context) => logSwitch(context, input),
   payload: switchPayload,

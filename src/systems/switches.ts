@@ -1,20 +1,19 @@
 import { randomUUID } from 'node:crypto';
-import type { Switch } from '../db/models.js';
+import type { Switch, System } from '../db/models.js';
 import type { Rows } from '../events/rows.js';
 import type { Transaction } from '../events/writer.js';
 import type { Context } from '../graph/context.js';
 import { conflict, found, invalidField } from '../graph/errors.js';
 import { checkLimit } from '../graph/limit-errors.js';
-import { sameItems } from '../lib/collections.js';
-import { MINUTE_MS, toMicros, type Micros } from '../lib/time.js';
+import { isPresent, sameItems } from '../lib/collections.js';
+import { CLOCK_SKEW_MS, toMicros, type Micros } from '../lib/time.js';
 import { MEMBERS, pickAll, writeSystem } from './access.js';
 import { normalizeReference, UUID } from './ids.js';
 import { latestSwitch, membersOfSystem, switchById } from './loaders.js';
 
 const MEMBERS_FIELD = ['input', 'memberIds'];
 
-/** A switch that is dated this little ahead comes from a client whose clock runs fast. */
-const CLOCK_SKEW = toMicros(5 * MINUTE_MS);
+const CLOCK_SKEW = toMicros(CLOCK_SKEW_MS);
 
 export async function loadSwitch(rows: Rows, id: string): Promise<Switch | null> {
   return UUID.test(id) ? rows.get(switchById, id) : null;
@@ -77,6 +76,10 @@ export async function insertSwitch(tx: Transaction, fields: Omit<Switch, 'id'>):
   return logged;
 }
 
+export function isFrontPublic(system: System): boolean {
+  return !system.hidden.includes('front');
+}
+
 export function saveSwitch(
   tx: Transaction,
   { id, systemId }: Switch,
@@ -97,7 +100,8 @@ export function logSwitch(
     if (typeof input.timestamp === 'bigint') await checkTimeIsFree(tx, systemId, input.timestamp);
     const timestamp = input.timestamp ?? presentTime(tx, latest);
     const memberIds = await resolveMembers(context.rows, systemId, input.memberIds);
-    if (latest && timestamp > latest.timestamp) checkDiffers(memberIds, latest);
+    if (latest && (!isPresent(input.timestamp) || timestamp > latest.timestamp))
+      checkDiffers(memberIds, latest);
     return insertSwitch(tx, { systemId, timestamp, memberIds });
   });
 }
@@ -105,12 +109,13 @@ export function logSwitch(
 function writeSwitch<T>(
   context: Context,
   id: string,
-  work: (tx: Transaction, own: Switch, isLatest: boolean) => Promise<T>,
+  work: (tx: Transaction, own: Switch, wasLatest: boolean) => Promise<T>,
 ): Promise<T> {
   return writeSystem(context, async (tx, system) => {
     const any = await loadSwitch(context.rows, id);
     const own = found(any?.systemId === system.id ? any : null, 'Switch', ['input', 'id']);
-    return work(tx, own, (await context.rows.get(latestSwitch, system.id))?.id === own.id);
+    const latest = await context.rows.get(latestSwitch, system.id);
+    return work(tx, own, isFrontPublic(system) && latest?.id === own.id);
   });
 }
 
@@ -122,7 +127,7 @@ export function updateSwitch(
     memberIds: references,
   }: { id: string; timestamp?: Micros | null; memberIds?: string[] | null },
 ): Promise<Switch> {
-  return writeSwitch(context, id, async (tx, own, isLatest) => {
+  return writeSwitch(context, id, async (tx, own, wasLatest) => {
     if (timestamp === null) throw invalidField(['input', 'timestamp'], 'must not be null');
     if (references === null) throw invalidField(MEMBERS_FIELD, 'must not be null');
     if (references) checkDistinct(references);
@@ -132,7 +137,7 @@ export function updateSwitch(
     const isUnchanged =
       (timestamp ?? own.timestamp) === own.timestamp &&
       sameItems(memberIds ?? own.memberIds, own.memberIds);
-    return isUnchanged ? own : saveSwitch(tx, own, { timestamp, memberIds }, isLatest);
+    return isUnchanged ? own : saveSwitch(tx, own, { timestamp, memberIds }, wasLatest);
   });
 }
 

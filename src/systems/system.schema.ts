@@ -5,7 +5,8 @@ import type { System } from '../db/models.js';
 import { builder } from '../graph/builder.js';
 import { itself, mutation, type FieldBuilder, type InputBuilder } from '../graph/mutation.js';
 import { findSystem, findSystemOfAccount, loadSystem } from './access.js';
-import { SYSTEM_SETTINGS, systemRules as rules } from './privacy.js';
+import { systemRules as rules } from './privacy.js';
+import { PRIVATE_SYSTEM } from './private-types.js';
 import { SystemPrivacy } from './privacy.schema.js';
 import { SystemSettingsInput, SystemSettingsType } from './settings.schema.js';
 import { createSystem, rotateSystemToken, updateSystem } from './systems.js';
@@ -17,7 +18,7 @@ export const IMAGE_URL =
 export const SystemType = builder.prismaObject('System', {
   description:
     'A plural system. Anyone can look one up; what is hidden from them is null, as if unset.',
-  privacySettings: SYSTEM_SETTINGS,
+  privateType: PRIVATE_SYSTEM,
   fields: (t) => ({
     id: t.exposeID('id', { privacy: 'public', description: 'Five letters, or six if imported.' }),
     uuid: t.exposeID('uuid', { privacy: 'public' }),

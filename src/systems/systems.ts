@@ -72,11 +72,7 @@ export function createSystem(context: Context, input: object): Promise<SystemWit
   });
 }
 
-async function saveSystem(
-  tx: Transaction,
-  before: System,
-  patch: SystemPatch,
-): Promise<System> {
+async function saveSystem(tx: Transaction, before: System, patch: SystemPatch): Promise<System> {
   const system = await tx.prisma.system.update({
     where: { id: before.id },
     data: columnsOf(patch, before.hidden),

@@ -127,7 +127,11 @@ async function fileOf(rows: Rows, systemId: string): Promise<string> {
 
 /** The viewer's system as a version 2 PluralKit file, as it was at one moment. */
 export function exportSystem(context: Context): Promise<string> {
-  const systemId = requireSystemId(context);
+  const { viewer } = context;
+  const systemId =
+    viewer.standing === 'unauthorized'
+      ? found(viewer.requireAnySession().systemId, 'System')
+      : requireSystemId(context);
   const isInSnapshot = context.position !== undefined;
   if (isInSnapshot) return fileOf(context.rows, systemId);
   return context.services.db.snapshot((read) => fileOf(new BatchedRows(read), systemId));

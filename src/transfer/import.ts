@@ -49,9 +49,9 @@ async function store(
   const { systemId, token, isUpdated } = await (ownId === null
     ? storeNewSystem(job, viewer.requireUser().id, contents.system)
     : storeOwnSystem(job, ownId, contents.system));
-  const { members, idsOf } = await storeMembers(job, systemId, contents.members);
-  const groups = await storeGroups(job, systemId, contents.groups, idsOf);
-  const created = await storeSwitches(job, systemId, contents.switches, idsOf);
+  const { members, ...ids } = await storeMembers(job, systemId, contents.members);
+  const groups = await storeGroups(job, systemId, contents.groups, ids.idsOf);
+  const { created, completed } = await storeSwitches(job, systemId, contents.switches, ids);
   const isAdmin = viewer.isAdmin || credential?.kind === 'operator';
   const linked = await linkAccounts(job, systemId, contents.accounts, isAdmin);
 
@@ -64,7 +64,7 @@ async function store(
     linked,
   ];
   if (ownId === null || isUpdated || writes.some((count) => count > 0)) {
-    const isPublic = await isPublicImport(job.rows, job.tx.rows, systemId, created > 0);
+    const isPublic = await isPublicImport(job.rows, job.tx.rows, systemId, created + completed > 0);
     job.tx.emit({ type: 'SystemImported', systemId, isPublic });
   }
   if (members.created > 0 && contents.members.every(({ privacy }) => isEmpty(privacy))) {

@@ -89,7 +89,8 @@ mutation('importSystem', {
 builder.queryField('exportSystem', (t) =>
   t.string({
     description:
-      "The viewer's system as the text of a version 2 PluralKit file, private data included. It counts as half of a request's result size limit.",
+      "The viewer's system as the text of a version 2 PluralKit file, private data included. It counts as half of a request's result size limit. A login that is not authorized may export too.",
+    open: true,
     rate: 'bulk',
     resolve: (_, __, context) => {
       spend(context, limits.resultSize / 2);

@@ -11,8 +11,8 @@ const server = useServer();
 const clients: Record<string, Client> = {};
 
 const OPEN: Record<string, string[]> = {
-  Query: ['server', 'upload', 'usernameAvailable', 'viewer'],
-  Mutation: ['login', 'logout', 'register'],
+  Query: ['exportSystem', 'server', 'upload', 'usernameAvailable', 'viewer'],
+  Mutation: ['deleteAccount', 'login', 'logout', 'register'],
   Subscription: ['viewerEvents'],
 };
 

@@ -13,9 +13,9 @@ function examplesIn(file: string) {
 }
 
 test("the frontend guide's examples run in order", async () => {
-  const [signUp, setUp, send, members, open, follow, ...unchecked] = examplesIn('docs/graphql.md');
+  const [signUp, setUp, found, furnish, send, members, open, follow, ...unchecked] =
+    examplesIn('docs/graphql.md');
   expect(unchecked).toEqual([]);
-  const channelId = await server.channel();
 
   const { login } = await server.anonymous.data(signUp);
   const client = server.anonymous.with(`Bearer ${login.token}`);
@@ -25,6 +25,8 @@ test("the frontend guide's examples run in order", async () => {
     { id: createMember.member.id, name: 'Apple', pronouns: null },
   ]);
 
+  const guildId = (await client.data(found)).createGuild.guild.id;
+  const channelId = (await client.data(furnish, { guildId })).createChannel.channel.id;
   const { cursor, channel } = await client.data(open, { channelId });
   expect(channel.messages.nodes).toEqual([]);
   const { message } = (await client.data(send, { channelId })).sendMessage;

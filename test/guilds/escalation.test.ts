@@ -98,6 +98,58 @@ test('an overwrite cannot allow what its setter lacks', async () => {
   await manager.mutate('setPermissionOverwrite', { channelId, ...overwrite, allow: ['SPEAK'] });
 });
 
+test('a role that opens a channel is handed out only by those who see the channel', async () => {
+  const { guild, guildId, plain, manager } = await ladder();
+  const channelId = await guild.privateChannel(plain);
+  const attempts = Object.entries({
+    grantRoles: { guildId, userId: manager.id, roleIds: [plain] },
+    updateModerationSettings: { guildId, autoroleId: plain },
+  });
+  for (const [name, input] of attempts) {
+    expect(await manager.refused(name, input), name).toMatchObject(LACKING);
+  }
+  await guild.overwrite(channelId, manager.id, { allow: ['VIEW_CHANNEL'] });
+  for (const [name, input] of attempts) await manager.mutate(name, input);
+});
+
+test.each(['rule', 'overwrite'])(
+  'a denial by %s is lifted only by those without it',
+  async (kind) => {
+    const guild = await createGuild(server);
+    const denying = await guild.role({ rules: kind === 'rule' ? ['-sp.guild.mod.ban'] : [] });
+    const own = await guild.role({ permissions: ['MANAGE_ROLES'], rules: ['+sp.guild.mod.*'] });
+    if (kind === 'overwrite') {
+      await guild.overwrite(await guild.channel(), denying, { deny: ['VIEW_CHANNEL'] });
+    }
+    const manager = await guild.member(denying, own);
+    const revoking = { guildId: guild.id, userId: manager.id, roleIds: [denying] };
+    expect(await manager.refused('revokeRoles', revoking)).toMatchObject(LACKING);
+    expect(await manager.refused('deleteRole', { id: denying })).toMatchObject(LACKING);
+    await (await guild.member(own)).mutate('deleteRole', { id: denying });
+  },
+);
+
+test('moving a role cannot make its rule beat a denial', async () => {
+  const guild = await createGuild(server);
+  const allowing = await guild.role({ rules: ['+sp.guild.mod.ban'] });
+  const denying = await guild.role({ rules: ['-sp.guild.mod.ban'] });
+  const own = await guild.role({ permissions: ['MANAGE_ROLES'] });
+  const manager = await guild.member(allowing, denying, own);
+  expect(await manager.refused('updateRole', { id: allowing, position: 2 })).toMatchObject(LACKING);
+  await manager.mutate('updateRole', { id: allowing, name: 'Renamed' });
+});
+
+test('an administrator who may not ban cannot make one who may', async () => {
+  const guild = await createGuild(server);
+  const [lower, plain] = [await guild.role({ permissions: ['ADMINISTRATOR'] }), await guild.role()];
+  const own = await guild.role({ permissions: ['ADMINISTRATOR'], rules: ['-sp.guild.mod.ban'] });
+  const [admin, friend] = [await guild.member(own), await guild.member(plain)];
+  const granting = { guildId: guild.id, userId: friend.id, roleIds: [lower] };
+  expect(await admin.refused('grantRoles', granting)).toMatchObject(LACKING);
+  const raising = { id: plain, permissions: ['ADMINISTRATOR'] };
+  expect(await admin.refused('updateRole', raising)).toMatchObject(LACKING);
+});
+
 test('a plain member may manage nothing, and an outsider is told of nothing', async () => {
   const guild = await createGuild(server);
   const guildId = guild.id;

@@ -168,3 +168,14 @@ test('acting on a message needs one of this guild that the moderator may read', 
     });
   }
 });
+
+test.each([
+  ['ban', 'BANNED'],
+  ['mute', 'MUTED'],
+])('under a %s in the home guild, a flair can only be cleared', async (verb, reason) => {
+  const [home, user] = [await homeGuild(server), await server.user()];
+  await user.mutate('updateUser', { id: user.id, flair: 'old' });
+  await server.admin.mutate(`${verb}User`, home.against(user));
+  expect(await user.refused('updateUser', { id: user.id, flair: 'new' })).toMatchObject({ reason });
+  await user.mutate('updateUser', { id: user.id, flair: null, email: 'a@example.org' });
+});

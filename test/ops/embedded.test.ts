@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { chooseAccount } from '../../src/db/embedded/account.js';
 import { openDatabase } from '../../src/db/open.js';
 import { createLogger } from '../../src/lib/logger.js';
 import { sql, tempFolder } from './databases.js';
@@ -133,4 +134,10 @@ test('a folder from another major version of PostgreSQL is refused and kept', as
   await expect(open('server', folder)).rejects.toThrow(/made by PostgreSQL 16.*tutti backup/);
 
   expect(fs.readdirSync(folder, { recursive: true })).toEqual(['postgres', 'postgres/PG_VERSION']);
+});
+
+test.runIf(process.geteuid?.() === 0)("root makes a cluster for the data folder's owner", () => {
+  const folder = tempFolder();
+  fs.chownSync(folder, 4321, 8765);
+  expect(chooseAccount(join(folder, 'postgres'))).toEqual({ uid: 4321, gid: 8765 });
 });

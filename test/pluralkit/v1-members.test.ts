@@ -194,3 +194,12 @@ test('a system lists its 1000 members at once, and neither version adds another'
   });
   expect((await api.get(`/s/${id}/members`)).json).toHaveLength(1000);
 });
+
+test('a PATCH that hides a fetched member hides it again when it is repeated', async () => {
+  const { api, member } = await systemOn(server, '/v1');
+  const { id } = await member({ privacy: { description: 'PRIVATE' } });
+  const body = { ...(await api.get(`/m/${id}`)).json, visibility: 'private' };
+  const first = (await api.patch(`/m/${id}`, body)).json;
+  expect(first).toMatchObject({ visibility: 'private', description_privacy: 'private' });
+  expect((await api.patch(`/m/${id}`, body)).json).toEqual(first);
+});

@@ -189,3 +189,21 @@ describe('messages, in both versions', () => {
     expect((await anyone.get(`/messages/${recent.originalId}`)).json.id).toBe(recent.id);
   });
 });
+
+describe('after a switch that is dated ahead', () => {
+  const inSeconds = (seconds: number) => new Date(Date.now() + seconds * 1000).toISOString();
+
+  test('the next one is the first in the history', async () => {
+    const { api, member } = await newSystem();
+    await api.post(SWITCHES, { members: [], timestamp: inSeconds(60) });
+    const { json } = await api.post(SWITCHES, { members: [(await member()).id] });
+    expect((await api.get(SWITCHES)).json[0].id).toBe(json.id);
+  });
+
+  test('the same fronters are still refused', async () => {
+    const { api, member } = await newSystem();
+    const members = [(await member()).id];
+    await api.post(SWITCHES, { members, timestamp: inSeconds(86_400) });
+    expect((await api.post(SWITCHES, { members })).json.code).toBe(40004);
+  });
+});

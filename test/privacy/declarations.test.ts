@@ -11,7 +11,10 @@ const fields = Object.values(schema.getTypeMap())
   .flatMap((type) => Object.values(type.getFields()).map((field) => ({ type, field })));
 
 describe('building the schema', () => {
-  function buildWith(fieldOptions: object, typeOptions: object = { privacySettings: ['diary'] }) {
+  function buildWith(
+    fieldOptions: object,
+    typeOptions: object = { privateType: { settings: ['diary'] } },
+  ) {
     const builder = new SchemaBuilder<{ Context: object }>({ plugins: [] } as any);
     const type = builder.objectRef<{ diary: string }>('Person').implement({
       ...typeOptions,
@@ -47,7 +50,7 @@ describe('building the schema', () => {
   });
 
   test("demands rules of exactly the matrix's types", () => {
-    const types = fields.filter(({ type }) => declaredOn(type).privacySettings);
+    const types = fields.filter(({ type }) => declaredOn(type).privateType);
     expect(new Set(types.map(({ type }) => type.name))).toEqual(new Set(Object.keys(MATRIX)));
   });
 });

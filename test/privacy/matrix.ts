@@ -38,6 +38,8 @@ export interface Cell {
   value: unknown;
   /** What a stranger gets instead of null. */
   standIn?: unknown;
+  /** A setting that leaves a list empty instead. */
+  emptiedBy?: string;
   /** Arguments and sub-fields. */
   selection?: string;
 }
@@ -115,7 +117,7 @@ export const MATRIX: Record<string, Record<string, Cell>> = {
     proxyTags: cell('Member.proxyTags', MEMBER.proxyTags, '{ prefix suffix }'),
     messageCount: cell('Member.metadata', A_COUNT),
     lastMessageAt: cell('Member.metadata', A_TIME),
-    groups: anchorList('System.groupList'),
+    groups: { ...anchorList('System.groupList'), emptiedBy: 'Member.visibility' },
     autoproxyEnabled: cell('owner', true),
     guildSettings: cell('owner', { displayName: 'secret nick' }, `${IN_GUILD} { displayName }`),
   },
@@ -168,10 +170,10 @@ export function fragment(type: string, name = 'Cells') {
 /** What a viewer should get for the cells. */
 export function expectedView(cells: Record<string, Cell>, closed: string[]) {
   return Object.fromEntries(
-    Object.entries(cells).map(([field, { hiddenBy, value, standIn = null }]) => [
-      field,
-      closed.includes(hiddenBy) ? standIn : value,
-    ]),
+    Object.entries(cells).map(([field, { hiddenBy, emptiedBy = '', value, standIn = null }]) => {
+      if (closed.includes(hiddenBy)) return [field, standIn];
+      return [field, closed.includes(emptiedBy) ? { totalCount: 0 } : value];
+    }),
   );
 }
 

@@ -62,7 +62,7 @@ export const PATHS: Record<string, Path[]> = {
     },
     {
       through: 'member(id: $member) > groups > nodes',
-      closedBy: ['System.groupList', 'Group.visibility', 'Group.memberList'],
+      closedBy: ['System.groupList', 'Group.visibility', 'Group.memberList', 'Member.visibility'],
     },
   ],
 };

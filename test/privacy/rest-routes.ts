@@ -122,7 +122,7 @@ export function routesOf(world: World): Record<string, Route[]> {
       {
         path: `/members/${member}/groups`,
         ...hiddenGroup,
-        omittedBy: ['Group.visibility', 'Group.memberList'],
+        omittedBy: ['Group.visibility', 'Group.memberList', 'Member.visibility'],
       },
     ],
   };

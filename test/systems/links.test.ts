@@ -208,3 +208,16 @@ test('an outside message is recorded once by an admin, found by either id, and c
   await owner.mutate('deleteMember', { id: memberId });
   expect(await lookUp(ids.id)).toEqual({ ...known, system: null, member: null });
 });
+
+test('an account that has left cannot put new words under a member', async () => {
+  const { id: systemId, owner } = await server.system();
+  const memberId = await addMember(owner, 'Apple');
+  const leaver = await link(owner, systemId, await server.user());
+  const input = { channelId: await server.channel(), text: 'hi', memberId };
+  const { id } = (await leaver.mutate('sendMessage', input, 'message { id }')).message;
+  await owner.mutate('unlinkAccount', { userId: leaver.id });
+
+  expect((await leaver.refused('updateMessage', { id, text: 'new' })).reason).toBe('NOT_YOURS');
+  await leaver.mutate('setMessageMember', { id, memberId: null });
+  await leaver.mutate('updateMessage', { id, text: 'new' });
+});

@@ -48,10 +48,11 @@ test.each([
   expect(await hiddenAfter(fields)).toEqual(hidden);
 });
 
-test('a private setting stays until a file names it as public', async () => {
+test('a private setting stays, whether a later file is silent or has it public', async () => {
   const first = { privacy: { name_privacy: 'private', avatar_privacy: 'private' } };
   const silent = [{}, { privacy: 'public' }, { name_privacy: null }];
   expect(await hiddenAfter(first, ...silent, { avatar_privacy: 'public' })).toEqual([
+    'avatar_privacy',
     'name_privacy',
   ]);
 });

@@ -28,7 +28,7 @@ test('one error names every faulty record and field', async () => {
     'config.latch_timeout': 'must be from 0 to 2147483647',
     'config.hid_list_padding': 'must be one of: off, left, right',
     'accounts.0': 'must be a snowflake',
-    'members.0.color': 'must be six hex digits, without "#" (in "Ash")',
+    'members.0.color': 'must be six hex digits, such as ff8800 (in "Ash")',
     'members.0.birthday': expect.stringContaining('day and month in a clear order'),
     'members.1.id': 'repeats that of members.0',
     'members.1.name': 'is missing',

@@ -41,7 +41,7 @@ test.each([
   }
 });
 
-test('a match is by id, then UUID, then name, and is overwritten key by key', async () => {
+test('a match is by UUID, then id, then name, and is overwritten key by key', async () => {
   const user = await server.user();
   const uuid = randomUUID();
   const old = { pronouns: 'old', color: '111111', proxy_tags: [{ prefix: 'a' }, { prefix: 'b' }] };

@@ -1,7 +1,7 @@
 // What a message does to its system: it can move the latch and the front.
 import type { Transaction } from '../../events/writer.js';
 import { limits } from '../../lib/limits.js';
-import { insertSwitch, presentTime, saveSwitch } from '../../systems/switches.js';
+import { insertSwitch, isFrontPublic, presentTime, saveSwitch } from '../../systems/switches.js';
 import type { ProxyProfile } from './profile.js';
 import type { Speech } from './speaker.js';
 
@@ -41,7 +41,12 @@ async function moveFront(
       memberIds: [memberId],
     });
   } else if (latest.memberIds.length < limits.membersPerSwitch) {
-    await saveSwitch(tx, latest, { memberIds: [...latest.memberIds, memberId] }, true);
+    await saveSwitch(
+      tx,
+      latest,
+      { memberIds: [...latest.memberIds, memberId] },
+      isFrontPublic(system),
+    );
   }
 }
 

@@ -6,6 +6,7 @@ import { createGzip } from 'node:zlib';
 import type pg from 'pg';
 import { to as copyTo } from 'pg-copy-streams';
 import { OperatorError } from '../../lib/operator-error.js';
+import { errorLine } from '../../lib/system-error.js';
 import { withConnection } from '../connect.js';
 import { appliedMigrations, refuseNewer } from '../migrate.js';
 import { encodeArchive, FORMAT_VERSION, type Header } from './archive.js';
@@ -40,7 +41,9 @@ async function beginSnapshot(client: pg.Client): Promise<Header> {
 /** `file` keeps its old content until the new one is whole and on disk. */
 async function replaceFile(file: string, content: AsyncIterable<Buffer>): Promise<void> {
   const draft = `${file}.${randomBytes(4).toString('hex')}.partial`;
-  const handle = await open(draft, 'wx', 0o600);
+  const handle = await open(draft, 'wx', 0o600).catch((error: unknown) => {
+    throw new OperatorError(`Cannot write ${file}: ${errorLine(error).replace(draft, file)}.`);
+  });
   try {
     await writeFile(handle, content);
     await handle.sync();

@@ -1,6 +1,6 @@
 import { execFileSync, type SpawnOptions } from 'node:child_process';
 import { lchownSync, readdirSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { OperatorError } from '../../lib/operator-error.js';
 
 /** Whom PostgreSQL runs as when Tutti is root, which PostgreSQL refuses to be. */
@@ -20,11 +20,13 @@ function idOfNobody(flag: '-u' | '-g'): number {
   }
 }
 
-/** The cluster's present owner, so that a command run with sudo takes nothing from them. */
+/** The owner of the cluster or its folder, so that a command run with sudo takes nothing from them. */
 export function chooseAccount(clusterDir: string): Account | undefined {
   if (process.geteuid?.() !== 0) return undefined;
-  const owner = statSync(clusterDir, { throwIfNoEntry: false });
-  if (owner && owner.uid !== 0) return { uid: owner.uid | 0, gid: owner.gid | 0 };
+  const owner = [clusterDir, dirname(clusterDir)]
+    .map((folder) => statSync(folder, { throwIfNoEntry: false }))
+    .find((stats) => stats && stats.uid !== 0);
+  if (owner) return { uid: owner.uid | 0, gid: owner.gid | 0 };
   return { uid: idOfNobody('-u'), gid: idOfNobody('-g') };
 }
 

@@ -69,7 +69,7 @@ export class Hub implements LogListener {
     const key = JSON.stringify(
       Object.keys(coerced)
         .filter((name) => name !== ignored)
-        .map((name) => [name, variables[name]]),
+        .map((name) => [name, name in variables, variables[name]]),
     );
     const renderers = this.renderersOf(operation)(format);
     const feed = (field.extensions.feed as FeedFactory)(args);

@@ -78,7 +78,7 @@ export function list<Item>(item: Rule<Item>, maxItems: number): Rule<Item[]> {
 export const references = list(string, limits.membersPerSystem);
 
 export const color = blankAsNull(
-  string.regex(/^[0-9a-f]{6}$/i, 'must be six hex digits, without "#"'),
+  string.regex(/^[0-9a-f]{6}$/i, 'must be six hex digits, such as ff8800'),
 );
 
 export const tagHalf = string.pipe(text(100)).nullish();

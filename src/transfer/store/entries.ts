@@ -12,7 +12,8 @@ import { eachPaced } from '../pace.js';
 import { quote } from '../read/findings.js';
 import type { ImportJob } from './job.js';
 import { matchEntries, type Match } from './matching.js';
-import { ifFree, insertRows, overwritten, takenReferences, updateRows } from './statements.js';
+import { overwritten } from './overwrite.js';
+import { ifFree, insertRows, takenReferences, updateRows } from './statements.js';
 
 export interface Tally {
   created: number;
@@ -106,7 +107,8 @@ async function storeEntries<Row extends Entry, Given extends FileEntry<Row>>(
   const stored: Stored<Row, Given>[] = [];
   await eachPaced(matches, (match, index) => {
     const { given, row } = match;
-    const changed = row && overwritten(row, given);
+    const changed =
+      row && overwritten(row, given, job.findings, `${kind.name} ${quote(given.name)}`);
     if (!row) stored.push({ given, row: newRow(match, index), outcome: 'created' });
     else stored.push({ given, row: changed ?? row, outcome: changed ? 'updated' : 'unchanged' });
   });
@@ -124,10 +126,10 @@ export async function storeMembers(
   job: ImportJob,
   systemId: string,
   members: readonly FileMember[],
-): Promise<{ members: Tally; idsOf: MemberIds }> {
+): Promise<{ members: Tally; idsOf: MemberIds; newIds: string[] }> {
   const stored = await storeEntries(job, MEMBER_KIND, systemId, members);
-  const activity = stored
-    .filter(({ outcome }) => outcome === 'created')
+  const created = stored.filter(({ outcome }) => outcome === 'created');
+  const activity = created
     .map(({ row, given: { messageCount = 0, lastMessageAt } }) => ({
       memberId: row.id,
       messageCount,
@@ -139,7 +141,7 @@ export async function storeMembers(
 
   const ids = new Map(stored.map(({ given, row }) => [given, row.id]));
   const idsOf: MemberIds = (listed) => listed.map((member) => ids.get(member)).filter(isPresent);
-  return { members: tally(stored), idsOf };
+  return { members: tally(stored), idsOf, newIds: created.map(({ row }) => row.id) };
 }
 
 /** Groups only gain members. */

@@ -29,6 +29,17 @@ function only<Item>(items: readonly Item[] | undefined): Item | undefined {
   return items?.length === 1 ? items[0] : undefined;
 }
 
+function isDerived(uuid: string): boolean {
+  return uuid[14] === '8';
+}
+
+/** Two servers can give one short id to different members, who then differ in UUID and name. */
+function withSameId<Row extends Entry>(rows: readonly Row[], given: FileEntry<Row>): Row | null {
+  const row = pick(rows, given.id ?? null);
+  const isAnother = row && given.uuid && !isDerived(row.uuid) && row.name !== given.name;
+  return isAnother ? null : row;
+}
+
 /** Pairs a file's records with the system's rows. No row is paired twice. */
 export async function matchEntries<Row extends Entry, Given extends FileEntry<Row>>(
   records: readonly Given[],
@@ -49,9 +60,9 @@ export async function matchEntries<Row extends Entry, Given extends FileEntry<Ro
   const recordsByName = groupBy(records, ({ name }) => name);
   const rowsByName = groupBy(rows, ({ name }) => name);
   const ways: ((match: Match<Row, Given>) => Row | null | undefined)[] = [
-    ({ given }) => pick(rows, given.id ?? null),
     ({ given }) => pick(rows, given.uuid ?? null),
     ({ fallbackUuid }) => pick(rows, fallbackUuid),
+    ({ given }) => withSameId(rows, given),
     ({ given: { name } }) => only(recordsByName.get(name)) && only(rowsByName.get(name)),
   ];
   const paired = new Set<Row>();

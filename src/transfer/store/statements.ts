@@ -1,21 +1,9 @@
-import { isDeepStrictEqual } from 'node:util';
 import type { Transaction } from '../../events/writer.js';
-import { patchHidden } from '../../systems/privacy.js';
-import type { FileRecord } from '../contents.js';
 import { chunksOf } from '../pace.js';
 
 type Table = 'Member' | 'MemberActivity' | 'Group' | 'GroupMember';
 
 const ROWS_PER_STATEMENT = 500;
-
-/** The row with the file's keys written over it, or null if that changes nothing. */
-export function overwritten<Row extends { hidden: readonly string[] }>(
-  row: Row,
-  { fields, privacy }: FileRecord<Row>,
-): Row | null {
-  const after = { ...row, ...fields, hidden: patchHidden(row.hidden, privacy) };
-  return isDeepStrictEqual(after, { ...row, hidden: row.hidden.toSorted() }) ? null : after;
-}
 
 async function runOnRows(tx: Transaction, sql: string, rows: readonly object[]): Promise<void> {
   for (const chunk of chunksOf(rows, ROWS_PER_STATEMENT)) {

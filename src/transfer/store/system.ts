@@ -7,7 +7,8 @@ import { externalAccountsOfSystem, systemById } from '../../systems/loaders.js';
 import { insertSystem } from '../../systems/systems.js';
 import type { FileRecord } from '../contents.js';
 import type { ImportJob } from './job.js';
-import { ifFree, overwritten, takenReferences } from './statements.js';
+import { overwritten } from './overwrite.js';
+import { ifFree, takenReferences } from './statements.js';
 
 export interface StoredSystem {
   systemId: string;
@@ -65,7 +66,7 @@ export async function storeOwnSystem(
 ): Promise<StoredSystem> {
   const system = found(await job.rows.get(systemById, systemId), 'System');
   const hasNewAlias = await addAliases(job, system, given);
-  const changed = overwritten(system, given);
+  const changed = overwritten(system, given, job.findings, 'The system');
   if (changed) {
     const data = { ...given.fields, hidden: changed.hidden };
     await job.tx.prisma.system.update({ where: { id: systemId }, data });

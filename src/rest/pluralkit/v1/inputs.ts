@@ -54,7 +54,10 @@ export function memberInput(body: Body, visibility: Level | null): Input {
   const isEcho = everySetting === (visibility ?? 'PUBLIC') && isRecord(input.privacy);
   if (everySetting === undefined || isEcho) return input;
   const levels = Object.values(MEMBER_PRIVACY).map((setting) => [setting, everySetting] as const);
-  return { ...input, privacy: Object.fromEntries(levels) };
+  // Sent a second time, an echo that hid the member no longer looks like one.
+  const named = Object.entries(isRecord(input.privacy) ? input.privacy : {});
+  const hidden = named.filter(([, given]) => given === 'PRIVATE');
+  return { ...input, privacy: Object.fromEntries([...levels, ...hidden]) };
 }
 
 export function switchInput(body: Body): Input {

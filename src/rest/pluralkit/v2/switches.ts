@@ -1,4 +1,4 @@
-import { parseTime, SECOND_MS } from '../../../lib/time.js';
+import { CLOCK_SKEW_MS, parseTime } from '../../../lib/time.js';
 import type { Reply, RestRequest, Route } from '../../api.js';
 import { operation, type Caller } from '../../bridge.js';
 import { readFields } from '../fields.js';
@@ -56,9 +56,9 @@ function limitOf({ query }: RestRequest): number {
   return Math.min(Number(limit), SWITCHES_PER_PAGE);
 }
 
-/** A little ahead, so that a switch just logged is listed even if another node's clock dated it. */
+/** A little ahead, so that a switch just logged is listed even if a fast clock dated it. */
 function justAfterNow(): string {
-  return new Date(Date.now() + SECOND_MS).toISOString();
+  return new Date(Date.now() + CLOCK_SKEW_MS).toISOString();
 }
 
 async function switchInPath(caller: Caller, request: RestRequest): Promise<Switch> {
