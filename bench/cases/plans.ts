@@ -5,6 +5,8 @@ import {
   recentMessages,
   unreadInChannel,
 } from '../../src/chat/loaders.js';
+import { SESSION_OPTIONS } from '../../src/db/client.js';
+import { withConnection } from '../../src/db/connect.js';
 import { keyOf, type Loader } from '../../src/events/loader.js';
 import { Catalog, PAGE } from '../data/catalog.js';
 import type { Database } from '../data/cluster.js';
@@ -30,10 +32,12 @@ async function fillOneChannel(database: Database, channelId: string): Promise<vo
 
 async function explain(database: Database, loader: Loader<unknown>, key: string): Promise<string> {
   const sql = `EXPLAIN (ANALYZE, BUFFERS, COSTS OFF) ${loader.statement}`;
-  // The first run reads the pages in.
-  await database.rows(sql, [[key]]);
-  const lines = await database.rows<{ 'QUERY PLAN': string }>(sql, [[key]]);
-  return lines.map((line) => line['QUERY PLAN']).join('\n');
+  return withConnection({ ...database.connection, options: SESSION_OPTIONS }, async (client) => {
+    // The first run reads the pages in.
+    await client.query(sql, [[key]]);
+    const { rows } = await client.query<{ 'QUERY PLAN': string }>(sql, [[key]]);
+    return rows.map((line) => line['QUERY PLAN']).join('\n');
+  });
 }
 
 export const plans: Case = async ({ cluster }) => {

@@ -73,16 +73,29 @@ export class GroupCommit<Job extends Request, Outcome> {
     const requests = batch.map(({ request }) => request);
     const locks = [this.lockOf(key), ...requests.flatMap((request) => request.locks)];
     try {
-      const outcomes = await this.writer.run(locks, (tx) => this.carryOut(tx, key, requests));
-      outcomes.forEach((outcome, index) => {
-        if (outcome instanceof Refusal) batch[index]?.reject(outcome);
-        else batch[index]?.resolve(outcome);
-      });
+      const outcomes = await this.writer.commit(locks, (tx) => this.carryOut(tx, key, requests));
+      // The next batch need not wait for this.
+      void this.answer(batch, outcomes);
     } catch (error) {
       // Such as a member deleted meanwhile. That was rolled back, and must not fail the others.
       if (mayRetry && isLostRace(error))
         for (const waiting of batch) await this.commit(key, [waiting], false);
       else for (const waiting of batch) waiting.reject(error);
+    }
+  }
+
+  private async answer(
+    batch: Waiting<Job, Outcome>[],
+    outcomes: (Outcome | Refusal)[],
+  ): Promise<void> {
+    try {
+      await this.writer.announce();
+      outcomes.forEach((outcome, index) => {
+        if (outcome instanceof Refusal) batch[index]?.reject(outcome);
+        else batch[index]?.resolve(outcome);
+      });
+    } catch (error) {
+      for (const waiting of batch) waiting.reject(error);
     }
   }
 }

@@ -40,7 +40,7 @@ export async function insertMessages(
 ): Promise<void> {
   if (messages.length === 0) return;
   await tx.prisma.$executeRaw`
-    WITH sent AS (
+    /* prepared */ WITH sent AS (
       INSERT INTO "Message"
       SELECT * FROM jsonb_populate_recordset(NULL::"Message", ${JSON.stringify(messages)}::jsonb)
       RETURNING "id", "channelId", "authorId", "mentionedUserIds"

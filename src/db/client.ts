@@ -1,3 +1,4 @@
+import { hash } from 'node:crypto';
 import { PrismaPg } from '@prisma/adapter-pg';
 import pg from 'pg';
 import { PrismaClient } from './generated/client.js';
@@ -9,18 +10,25 @@ const CONNECT_TIMEOUT_MS = 2000;
 const WAIT_FOR_CONNECTION_MS = 10_000;
 
 /** These win over the database's own defaults. */
-const SESSION_OPTIONS = [
+export const SESSION_OPTIONS = [
   // Prisma's adapter shifts times outside UTC, and pg reads only ISO dates.
   '-c TimeZone=UTC -c DateStyle=ISO',
   // A write must see what was committed while it waited for its locks.
   String.raw`-c default_transaction_isolation=read\ committed`,
   // Compiling a short statement costs more than running it.
   '-c jit=off',
+  // A prepared statement keeps its plan while a table that was small grows.
+  '-c enable_seqscan=off',
   '-c idle_in_transaction_session_timeout=120s',
 ].join(' ');
 
 const types = new pg.TypeOverrides();
 types.setTypeParser(pg.types.builtins.INT8, BigInt);
+
+/** Prisma's SQL has too many forms to keep them all, so a statement asks for it. "" is no name. */
+function statementNameGenerator({ sql }: { sql: string }): string {
+  return /^\s*\/\* prepared \*\//.test(sql) ? hash('sha1', sql) : '';
+}
 
 function readerOn(source: pg.Pool | pg.PoolClient): Reader {
   return async <Row>(text: string, values?: unknown[], name?: string) =>
@@ -43,7 +51,9 @@ export class Database {
   constructor(readonly connection: pg.ClientConfig) {
     const waiting = { connectionTimeoutMillis: WAIT_FOR_CONNECTION_MS };
     const bounded = { ...waiting, statement_timeout: 15_000, query_timeout: 20_000 };
-    this.prisma = new PrismaClient({ adapter: new PrismaPg(this.pool({ max: 8, ...waiting })) });
+    this.prisma = new PrismaClient({
+      adapter: new PrismaPg(this.pool({ max: 8, ...waiting }), { statementNameGenerator }),
+    });
     this.read = readerOn(this.pool({ max: 6, ...bounded }));
     this.snapshots = this.pool({ max: 3, ...bounded });
     // Every request starts here, so these timeouts are what makes a 503 quick.

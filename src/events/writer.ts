@@ -44,10 +44,20 @@ export class Writer {
    * holds nothing older than the writes before it; when this resolves, nothing older than this one.
    */
   async run<T>(locks: readonly string[], work: (tx: Transaction) => Promise<T>): Promise<T> {
-    const result = await this.inTurn(locks[0], () => this.transact(locks, work));
-    this.doorbell.ring();
-    await this.log.catchUp();
+    const result = await this.commit(locks, work);
+    await this.announce();
     return result;
+  }
+
+  /** The first half of `run`. Answer nobody before `announce` is done. */
+  commit<T>(locks: readonly string[], work: (tx: Transaction) => Promise<T>): Promise<T> {
+    return this.inTurn(locks[0], () => this.transact(locks, work));
+  }
+
+  /** Has the caches and subscribers of all nodes take in what was committed. */
+  announce(): Promise<void> {
+    this.doorbell.ring();
+    return this.log.catchUp();
   }
 
   /** Waiting here rather than in PostgreSQL keeps one busy lock from taking every connection. */
@@ -65,7 +75,7 @@ export class Writer {
   private transact<T>(locks: readonly string[], work: (tx: Transaction) => Promise<T>): Promise<T> {
     return this.db.prisma.$transaction(async (prisma) => {
       const [opening] = await prisma.$queryRaw<[Opening]>`
-        SELECT * FROM begin_write(${locks}::text[])`;
+        /* prepared */ SELECT * FROM begin_write(${locks}::text[])`;
       if (opening.head > this.log.head) await this.log.catchUp();
 
       const read: Reader = (text, values = []) => prisma.$queryRawUnsafe(text, ...values);
@@ -87,7 +97,8 @@ export class Writer {
         const events = JSON.stringify(
           changes.map((change) => ({ topics: topicsOf(change), change })),
         );
-        await prisma.$executeRaw`INSERT INTO "EventOutbox" ("events") VALUES (${events}::jsonb)`;
+        await prisma.$executeRaw`
+          /* prepared */ INSERT INTO "EventOutbox" ("events") VALUES (${events}::jsonb)`;
       }
       return result;
     }, TRANSACTION_OPTIONS);

@@ -7,18 +7,21 @@ export const CloseCode = { GoingAway: 1001, InternalError: 1011, TryAgainLater: 
 
 /** Answers that nobody reads, which no subscription holds back, pile up to this much at most. */
 const HARD_BUFFER_BYTES = 32 * limits.socketBufferBytes;
+const FLUSH_BYTES = 16 * 1024;
 
-const corked: Duplex[] = [];
+const unflushed: Connection[] = [];
 
-function uncorkAll(): void {
-  for (const stream of corked.splice(0)) stream.uncork();
+function flushAll(): void {
+  for (const connection of unflushed.splice(0)) connection.flush();
 }
 
 /**
- * A client's WebSocket. What is sent in one turn of the event loop leaves in one system call.
+ * A client's WebSocket. What is sent in one turn of the event loop leaves in one write.
  * It writes past ws, which is safe while compression is off: ws then queues nothing of its own.
  */
 export class Connection {
+  private frames: Buffer[] = [];
+  private framedBytes = 0;
   private drained: Promise<void> | undefined;
 
   constructor(
@@ -27,17 +30,35 @@ export class Connection {
     readonly address: string,
   ) {}
 
+  get isOpen(): boolean {
+    return this.socket.readyState === this.socket.OPEN;
+  }
+
   send(text: string, envelope?: Envelope): void {
-    if (this.socket.readyState !== this.socket.OPEN) return;
+    if (!this.isOpen) return;
     if (this.stream.writableLength > HARD_BUFFER_BYTES) {
       this.socket.terminate();
       return;
     }
-    if (this.stream.writableCorked === 0) {
-      this.stream.cork();
-      if (corked.push(this.stream) === 1) process.nextTick(uncorkAll);
-    }
-    this.stream.write(textFrame(text, envelope));
+    const frame = textFrame(text, envelope);
+    if (this.frames.push(frame) === 1 && unflushed.push(this) === 1) process.nextTick(flushAll);
+    this.framedBytes += frame.length;
+    if (this.framedBytes >= FLUSH_BYTES) this.flush();
+  }
+
+  flush(): void {
+    const { frames } = this;
+    const [first] = frames;
+    this.frames = [];
+    this.framedBytes = 0;
+    if (first && this.isOpen)
+      this.stream.write(frames.length === 1 ? first : Buffer.concat(frames));
+  }
+
+  /** Closes behind what was sent. */
+  close(code: number, reason: string): void {
+    this.flush();
+    this.socket.close(code, reason);
   }
 
   /** While the client is behind with reading: a promise that it has caught up, or is gone. */

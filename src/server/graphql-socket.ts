@@ -52,7 +52,7 @@ async function subscribe(
         end(refusal);
         // After the error message is queued.
         if (refusal.code === 'SLOW_CONSUMER') {
-          setImmediate(() => connection.socket.close(CloseCode.TryAgainLater, refusal.code));
+          setImmediate(() => connection.close(CloseCode.TryAgainLater, refusal.code));
         }
       },
     },
@@ -130,13 +130,13 @@ export function graphqlOverSocket(graph: Graph): (connection: Connection) => voi
       {
         protocol: socket.protocol,
         send: (text) => connection.send(text),
-        close: (code, reason) => socket.close(code, reason),
+        close: (code, reason) => connection.close(code, reason),
         onMessage(handle) {
           socket.on('message', (data: Buffer) => {
             handle(data.toString()).catch((error: unknown) => {
               // graphql-ws throws for a message that only servers may send, and for overlong ids.
               logger.debug({ err: error }, 'a socket broke the protocol');
-              socket.close(4400, 'Invalid message received');
+              connection.close(4400, 'Invalid message received');
             });
           });
         },

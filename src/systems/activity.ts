@@ -5,6 +5,7 @@ export async function countMessages(tx: Transaction, memberIds: readonly string[
   if (memberIds.length === 0) return;
   // Sorted, so that writes in different guilds lock these rows in the same order.
   await tx.prisma.$executeRaw`
+    /* prepared */
     INSERT INTO "MemberActivity" AS activity ("memberId", "messageCount", "lastMessageAt")
     SELECT id, count(*), ${tx.nowMicros}::bigint FROM unnest(${memberIds}::text[]) id GROUP BY id ORDER BY id
     ON CONFLICT ("memberId") DO UPDATE

@@ -85,16 +85,15 @@ class DecentSocket implements Sink {
         break;
       case 'SLOW_CONSUMER':
       case 'CURSOR_EXPIRED':
-        this.connection.socket.close(CloseCode.TryAgainLater, code);
+        this.connection.close(CloseCode.TryAgainLater, code);
         break;
       default:
-        this.connection.socket.close(CloseCode.InternalError, code);
+        this.connection.close(CloseCode.InternalError, code);
     }
   }
 
   private isOpen(): boolean {
-    const { socket } = this.connection;
-    return socket.readyState === socket.OPEN;
+    return this.connection.isOpen;
   }
 
   private retryIn(seconds: number): void {
