@@ -56,7 +56,7 @@ export class Connection {
   }
 
   /** Closes behind what was sent. */
-  close(code: number, reason: string): void {
+  close(code?: number, reason?: string): void {
     this.flush();
     this.socket.close(code, reason);
   }
