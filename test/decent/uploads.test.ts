@@ -1,10 +1,10 @@
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { uploadData } from '../../src/chat/loaders.js';
 import { setProperty } from '../../src/community/operator.js';
-import { useServer } from '../support/server.js';
+import { useOwnServer } from '../support/server.js';
 import { ok, outcome, summary } from './helpers.js';
 
-const server = useServer();
+const server = useOwnServer();
 const ROUTE = 'POST /upload-image';
 const FAILED = '400 UPLOAD_FAILED';
 

@@ -111,6 +111,7 @@ const spares: Spare[] = [];
 
 async function startSpare() {
   const server = await startTestServer();
+  Object.freeze(server.services.policy);
   return { server, snapshot: await takeSnapshot(server.databaseUrl) };
 }
 

@@ -37,7 +37,8 @@ export async function takeSnapshot(databaseUrl: string) {
           INSERT INTO "${name}" (${columns}) SELECT ${columns} FROM "saved ${name}";`,
       );
     // As after a restore, the gap in the log makes the server drop its cache.
-    saved.Event = String(Number(now.Event) + 2);
+    // It is wide, so that a late write, such as a socket's going offline, cannot close it.
+    saved.Event = String(Number(now.Event) + 100);
     await database.query(
       `${refills.join('')} DELETE FROM "Event";
        INSERT INTO "Event" VALUES (${saved.Event}, '{}', '{"type":"LogRestarted"}')`,
