@@ -104,15 +104,21 @@ export function useOwnServer(overrides: Partial<Settings> = {}) {
 interface Spare {
   server: TestServer;
   snapshot: Snapshot;
+  schema: unknown;
 }
 
 /** Starting a server costs as much as most files' tests, so a worker's files take turns on one. */
 const spares: Spare[] = [];
 
+const SCHEMA = `SELECT (SELECT count(*) FROM pg_trigger) AS triggers,
+  (SELECT count(*) FROM pg_constraint) AS constraints,
+  (SELECT count(*) FROM pg_class WHERE relnamespace = 'public'::regnamespace) AS relations`;
+
 async function startSpare() {
   const server = await startTestServer();
   Object.freeze(server.services.policy);
-  return { server, snapshot: await takeSnapshot(server.databaseUrl) };
+  const snapshot = await takeSnapshot(server.databaseUrl);
+  return { server, snapshot, schema: await server.services.db.read(SCHEMA) };
 }
 
 /**
@@ -132,6 +138,7 @@ export function useServer() {
     await borrowed.snapshot.undo();
     await server.services.log.catchUp();
     expectNoErrors(server.logs.splice(0));
+    expect(await server.services.db.read(SCHEMA), 'a shared schema').toEqual(borrowed.schema);
     spares.push(borrowed);
   });
   return server;

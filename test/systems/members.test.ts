@@ -1,9 +1,9 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import type { Client } from '../support/client.js';
-import { useServer } from '../support/server.js';
+import { useOwnServer } from '../support/server.js';
 import { addGroup, addMember, addSwitch, privately, read } from './helpers.js';
 
-const server = useServer();
+const server = useOwnServer();
 
 const APPLE = {
   name: 'Apple',
