@@ -1,4 +1,4 @@
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { useServer } from '../support/server.js';
 import { chromiumPath, launchChromium } from './chromium.js';
 
@@ -32,7 +32,8 @@ test('GraphiQL loads with no outside request, runs a query and receives an event
   await page.locator('.graphiql-editor-tool .monaco-editor:visible').click();
   await page.keyboard.insertText(JSON.stringify({ Authorization: server.admin.authorization }));
   await run('Watch');
-  await vi.waitUntil(() => server.graph.hub.size === 1, 30_000);
+  // The window shows only the latest event, and subscribing brings the admin online.
+  await resultShows('PresenceUpdated');
   // Only its owner sees this member, so the subscription has the header's credential.
   await server.admin.mutate('createMember', { name: 'Hidden', privacy: { visibility: 'PRIVATE' } });
   await resultShows('Hidden');
