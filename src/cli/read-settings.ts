@@ -7,7 +7,7 @@ import { parseSettings, VARIABLES, type Environment, type Settings } from '../se
 const KNOWN = Object.values(VARIABLES);
 
 /** An unquoted value that dotenv would cut short at a "#". */
-const CUT_VALUE = /^[ \t]*(?:export +)?(\w+)[ \t]*=[ \t]*(?!["'`])[^#\r\n]*(?<![ \t])#/gm;
+const CUT_VALUE = /^[ \t]*(?:export +)?(\w+)[ \t]*=[ \t]*(?![ \t"'`])[^#\r\n]*(?<![ \t])#/gm;
 
 function readText(): string {
   try {

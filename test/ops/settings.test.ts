@@ -28,7 +28,12 @@ test('a "#" is a comment after a space, and text in quotes', () => {
   expect(withDotenv(dotenv)).toMatchObject({ adminPassword: 'longer#pass', uploadsEnabled: false });
 });
 
+test('a quoted "#" may follow spaces around the equals sign', () => {
+  expect(withDotenv('TUTTI_ADMIN_PASSWORD = "longer#pass"').adminPassword).toBe('longer#pass');
+});
+
 test.each([
+  ['TUTTI_ADMIN_PASSWORD = longer#pass', 'TUTTI_ADMIN_PASSWORD in .env holds a "#"'],
   ['TUTTI_ADMIN_PASSWORD=longer#pass', 'TUTTI_ADMIN_PASSWORD in .env holds a "#"'],
   [Buffer.from('\uFEFFTUTTI_REGISTRATION=closed', 'utf16le'), 'save it as UTF-8'],
 ])('a .env that would be misread is refused (%#)', (content, message) => {
