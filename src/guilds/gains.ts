@@ -19,6 +19,11 @@ export function holderOf(guild: GuildRow, roleIds: readonly string[]): GuildAcce
   return new GuildAccess(guild, false, null, { ...member, roleIds: [...roleIds] }, []);
 }
 
+/** What a member without roles gains from this one. */
+export function gainFrom(guild: GuildRow, roleId: string): Gain {
+  return { before: holderOf(guild, []), after: holderOf(guild, [roleId]) };
+}
+
 /** Only for what a channel's overwrites add: permissions of the whole guild have their own check. */
 export function requireChannelGains(actor: GuildAccess, { before, after }: Gain): void {
   const inGuild = after.fromRoles & ~before.fromRoles;

@@ -6,7 +6,7 @@ import { found } from '../graph/errors.js';
 import { optionalText, validate } from '../graph/validation.js';
 import { unique } from '../lib/collections.js';
 import { writeGuild, type GuildWrite } from './access.js';
-import { holderOf, type GainCheck } from './gains.js';
+import { gainFrom, holderOf, type GainCheck } from './gains.js';
 import { accessOf, type GuildAccess } from './guild-access.js';
 import { rolesById } from './loaders.js';
 
@@ -67,13 +67,13 @@ export function changeRoles(
         index,
       ]);
       access.requireAbove(role.position, 'The role');
-      if (change === 'revoke') return;
-      access.requireBits(role.permissions);
-      // By itself too, since the roles that now outweigh it can be taken away.
-      checkGain(access, { before: holderOf(guild, []), after: holderOf(guild, [id]) });
+      if (change === 'grant') access.requireBits(role.permissions);
     });
+    const granted = change === 'grant' ? unique(input.roleIds) : [];
+    // Each by itself too, since the roles that now outweigh it can be taken away.
+    for (const id of granted) checkGain(access, gainFrom(guild, id));
     const kept = member.roleIds.filter((id) => roles.has(id) && !input.roleIds.includes(id));
-    const roleIds = change === 'grant' ? unique([...kept, ...input.roleIds]) : kept;
+    const roleIds = [...kept, ...granted];
     checkGain(access, { before: holderOf(guild, member.roleIds), after: holderOf(guild, roleIds) });
     return { roleIds };
   });

@@ -94,7 +94,9 @@ export function updateRole(
     });
     tx.emit({ type: 'RoleUpdated', guildId: role.guildId, roleId: role.id });
     const reordered = roles.filter((other) => other !== role).toSpliced(position, 0, saved);
-    await checkHolders(tx, access, role.id, { ...access.guild, roles: reordered }, checkGain);
+    if (saved.position !== role.position || saved.permissions !== role.permissions) {
+      await checkHolders(tx, access, role.id, { ...access.guild, roles: reordered }, checkGain);
+    }
     await orderRoles(tx, reordered);
     return saved;
   });

@@ -7,7 +7,7 @@ import { invalidField } from '../graph/errors.js';
 import { checkLimit } from '../graph/limit-errors.js';
 import { optionalText, validate } from '../graph/validation.js';
 import { holdsMessages } from '../guilds/channels.js';
-import { holderOf } from '../guilds/gains.js';
+import { gainFrom } from '../guilds/gains.js';
 import type { GuildAccess } from '../guilds/guild-access.js';
 import { channelsById, rolesById, type GuildRow } from '../guilds/loaders.js';
 import { isPresent, keysOf, sameItems, unique } from '../lib/collections.js';
@@ -92,7 +92,7 @@ function checkReferences(
   if ((role.permissions & ~access.permissions) !== 0) {
     throw invalidField(['input', 'autoroleId'], 'must not have a permission that you lack');
   }
-  gainCheck(context)(access, { before: holderOf(guild, []), after: holderOf(guild, [role.id]) });
+  gainCheck(context)(access, gainFrom(guild, role.id));
 }
 
 export function updateSettings(context: Context, input: { guildId: string }): Promise<string> {
