@@ -48,9 +48,11 @@ export function withPrivacy(resolve: Resolver, rule: Rule, type: PrivateType): R
 
   /** One import can both hide a history and fill it, between the reads of the two. */
   function unlessHiddenSince(value: unknown, row: PrivateRow, context: Context): unknown {
-    if (context.services.log.head === context.startedAt) return value;
+    const isOneMoment =
+      context.services.log.head === context.startedAt || context.position !== undefined;
+    if (isOneMoment || isOwner(context, row)) return value;
     return after(type.reload(context.rows, row), (now) =>
-      (now && !now.hidden.includes(setting)) || isOwner(context, row) ? value : standIn(now ?? row),
+      now && !now.hidden.includes(setting) ? value : standIn(now ?? row),
     );
   }
 
