@@ -44,11 +44,9 @@ export async function deleteAccount(
   deleteMessages: boolean,
 ): Promise<string> {
   const { rows } = context;
-  await confirmPassword(context, context.viewer.requireAnySession(), password, [
-    'input',
-    'password',
-  ]);
-  const held = await locksFor(context, context.viewer.requireAnySession());
+  const before = context.viewer.requireAnySession();
+  await confirmPassword(context, before, password, ['input', 'password']);
+  const held = await locksFor(context, before);
   return write(context, held, async (tx) => {
     const user = context.viewer.requireAnySession();
     if ((await locksFor(context, user)).some((lock) => !held.includes(lock))) {

@@ -3,7 +3,7 @@ import type { System } from '../db/models.js';
 import type { Rows } from '../events/rows.js';
 import type { Transaction } from '../events/writer.js';
 import { groupsOfSystem, latestSwitch, type MemberRow } from './loaders.js';
-import { isVisible } from './privacy.js';
+import { isFrontPublic, isVisible } from './privacy.js';
 import { memberView, publicEffect } from './public-effect.js';
 
 /** `before` is null for a creation, and `now` for a deletion. */
@@ -20,13 +20,14 @@ function idsOf(changes: readonly MemberChange[]): Set<string> {
 async function announceThroughFront(
   rows: Rows,
   tx: Transaction,
-  { id: systemId, hidden }: System,
+  system: System,
   changes: readonly MemberChange[],
 ): Promise<void> {
+  const systemId = system.id;
   const ids = idsOf(
     changes.filter(({ before, now }) => !isDeepStrictEqual(memberView(before), memberView(now))),
   );
-  if (ids.size === 0 || hidden.includes('front')) return;
+  if (ids.size === 0 || !isFrontPublic(system)) return;
   const latest = await rows.get(latestSwitch, systemId);
   if (!latest?.memberIds.some((id) => ids.has(id))) return;
   tx.emit({ type: 'SwitchUpdated', systemId, switchId: latest.id, wasLatest: true });

@@ -118,6 +118,10 @@ export function isVisible(entry: Entry): boolean {
   return !entry.hidden.includes('visibility');
 }
 
+export function isFrontPublic(system: System): boolean {
+  return !system.hidden.includes('front');
+}
+
 /** The `hidden` column after a patch of privacy settings. */
 export function patchHidden(
   hidden: readonly string[],

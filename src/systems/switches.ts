@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { Switch, System } from '../db/models.js';
+import type { Switch } from '../db/models.js';
 import type { Rows } from '../events/rows.js';
 import type { Transaction } from '../events/writer.js';
 import type { Context } from '../graph/context.js';
@@ -10,6 +10,7 @@ import { CLOCK_SKEW_MS, toMicros, type Micros } from '../lib/time.js';
 import { MEMBERS, pickAll, writeSystem } from './access.js';
 import { normalizeReference, UUID } from './ids.js';
 import { latestSwitch, membersOfSystem, switchById } from './loaders.js';
+import { isFrontPublic } from './privacy.js';
 
 const MEMBERS_FIELD = ['input', 'memberIds'];
 
@@ -74,10 +75,6 @@ export async function insertSwitch(tx: Transaction, fields: Omit<Switch, 'id'>):
     wasLatest: false,
   });
   return logged;
-}
-
-export function isFrontPublic(system: System): boolean {
-  return !system.hidden.includes('front');
 }
 
 export function saveSwitch(

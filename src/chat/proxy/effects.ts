@@ -1,7 +1,8 @@
 // What a message does to its system: it can move the latch and the front.
 import type { Transaction } from '../../events/writer.js';
 import { limits } from '../../lib/limits.js';
-import { insertSwitch, isFrontPublic, presentTime, saveSwitch } from '../../systems/switches.js';
+import { isFrontPublic } from '../../systems/privacy.js';
+import { insertSwitch, presentTime, saveSwitch } from '../../systems/switches.js';
 import type { ProxyProfile } from './profile.js';
 import type { Speech } from './speaker.js';
 
